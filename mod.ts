@@ -1,0 +1,35 @@
+/**
+ * Dependency injection by parameter default, in the manner of FastAPI's
+ * `Depends`. A provider opens something, a hatched function uses it, and Egg
+ * closes it when the call ends.
+ *
+ * @example
+ * ```ts
+ * import { Egg, hatchEggs } from "@egg/egg";
+ * import { assertEquals } from "@std/assert";
+ * import { DatabaseSync } from "node:sqlite";
+ *
+ * function* getDb() {
+ *   const db = new DatabaseSync(":memory:");
+ *   yield db;
+ *   db.close();
+ * }
+ *
+ * const double = hatchEggs((n: number, db = Egg(getDb)) => {
+ *   return db.prepare("SELECT ? * 2 AS result").get(n)?.result;
+ * });
+ * assertEquals(await double(21), 42);
+ * ```
+ *
+ * @module
+ */
+export { Egg } from "./src/egg.ts";
+export { EggHatchingError, type EggHatchingErrorCode } from "./src/errors.ts";
+export { hatchEggs } from "./src/hatch_eggs.ts";
+export { Nest } from "./src/nest.ts";
+export type {
+  EggOptions,
+  HatchOptions,
+  Provider,
+  ValueOf,
+} from "./src/types.ts";

@@ -1,0 +1,122 @@
+/** The kinds of wiring fault. `docs/errors.md` explains each. */
+export type EggHatchingErrorCode =
+  | "missing"
+  | "circular"
+  | "unhatched"
+  | "invalid"
+  | "depth"
+  | "async"
+  | "timeout"
+  | "closed";
+
+const BRAND = Symbol.for("@egg/egg/error");
+
+/**
+ * A fault in how eggs are wired. An error that your own code throws is never
+ * wrapped in one. Messages hold names, never values.
+ *
+ * @example
+ * ```ts
+ * import { Egg, EggHatchingError, hatchEggs } from "@egg/egg";
+ * import { assertEquals, assertRejects } from "@std/assert";
+ *
+ * const getApi = ({ token }: { token: string }) => ({ token });
+ * const job = hatchEggs(function job(api = Egg(getApi)) {
+ *   return api;
+ * });
+ *
+ * const error = await assertRejects(() => job(), EggHatchingError);
+ * assertEquals(error.code, "missing");
+ * assertEquals(error.path, ["job", "getApi"]);
+ * ```
+ */
+export class EggHatchingError extends Error {
+  /** Always `"EggHatchingError"`. */
+  override readonly name = "EggHatchingError";
+  /** The kind of fault. Codes are stable; messages may improve. */
+  readonly code: EggHatchingErrorCode;
+  /** The names of the functions, from the hatched one down to the fault. */
+  readonly path: readonly string[];
+
+  /** Makes an error whose message ends with its path. */
+  constructor(
+    code: EggHatchingErrorCode,
+    message: string,
+    path: readonly string[] = [],
+  ) {
+    super(path.length ? `${message}\n  Path: ${formatPath(path)}` : message);
+    this.code = code;
+    this.path = path;
+    Object.defineProperty(this, BRAND, { value: true });
+  }
+
+  /** Also recognises the errors of a second copy of this library. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    return this === EggHatchingError
+      ? BRAND in Object(value)
+      : super[Symbol.hasInstance](value);
+  }
+}
+
+/** Joins names with arrows, leaving out the middle of a very long path. */
+export function formatPath(path: readonly string[]): string {
+  const shown = path.length > 20
+    ? [...path.slice(0, 10), "…", ...path.slice(-10)]
+    : path;
+  return shown.join(" → ");
+}
+
+/** Where a fault happened. The path is built only if it is asked for. */
+export interface Place {
+  path(): string[];
+}
+
+/** Makes the error for a fault at a place, or before any call has begun. */
+export function fault(
+  code: EggHatchingErrorCode,
+  message: string,
+  place?: Place,
+): EggHatchingError {
+  return new EggHatchingError(code, message, place?.path());
+}
+
+/** Stands in for `SuppressedError`, which Node 20 and 22 lack. */
+class Suppressed extends Error {
+  override name = "SuppressedError";
+  constructor(
+    readonly error: unknown,
+    readonly suppressed: unknown,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+/** One error from which both the first and the second can be reached. */
+export function combineErrors(first: unknown, second: unknown): unknown {
+  const wrapsFirst = "cause" in Object(second) &&
+    (second as Error).cause === first;
+  if (wrapsFirst || Object.is(first, second)) return second;
+  const { SuppressedError = Suppressed } = globalThis as {
+    SuppressedError?: unknown;
+  };
+  return new (SuppressedError as typeof Suppressed)(
+    second,
+    first,
+    `${summarize(second)} (after ${summarize(first)})`,
+  );
+}
+
+function summarize(error: unknown): string {
+  try {
+    // Capped, or a run of failing cleanups would grow it quadratically.
+    return String(error).slice(0, 500);
+  } catch {
+    return "an error";
+  }
+}
+
+/** Reports a failure that comes when no caller is left to receive it. */
+export function reportLate(error: unknown): void {
+  console.error("Egg: a failure came after its call had ended:", error);
+}

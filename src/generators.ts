@@ -1,0 +1,69 @@
+/** A hatched generator's call lasts for as long as it is iterated. */
+import type { Call, HandOver } from "./call.ts";
+import type { CleanupStack } from "./cleanup.ts";
+import { complete, completeSync } from "./steps.ts";
+import { type AnyGenerator, isGenerator } from "./values.ts";
+
+/** Puts off the call until the first `next()`. */
+export async function* iterate(call: Call): AsyncGenerator<unknown> {
+  return yield* await complete(call) as AnyGenerator;
+}
+
+export function* iterateSync(call: Call): Generator<unknown> {
+  return yield* completeSync(call) as Generator<unknown>;
+}
+
+/** Puts off cleanup until a returned generator ends, breaks or throws. */
+export const holdGenerator: HandOver = (result, cleanup) => {
+  if (!isGenerator(result)) return;
+  const held = (cleanup.isSync ? delegateSync : delegate)(
+    result as Generator<unknown>,
+    cleanup,
+  );
+  // Steps into the `try`, so that even a `return()` before any `next()` closes.
+  held.next();
+  return held;
+};
+
+async function* delegate(
+  generator: AnyGenerator,
+  cleanup: CleanupStack,
+): AsyncGenerator<unknown> {
+  try {
+    yield;
+    return yield* generator;
+  } catch (error) {
+    cleanup.fail(error);
+  } finally {
+    await complete(cleanup);
+  }
+}
+
+function* delegateSync(
+  generator: Generator<unknown>,
+  cleanup: CleanupStack,
+): Generator<unknown> {
+  try {
+    yield;
+    return yield* generator;
+  } catch (error) {
+    cleanup.fail(error);
+  } finally {
+    completeSync(cleanup);
+  }
+}
+
+/**
+ * A compiled or wrapped generator looks like a plain function until it has
+ * returned. Its promise is therefore made iterable too.
+ */
+export function makeIterable(promise: Promise<unknown>): Promise<unknown> {
+  const forward = (method: "next" | "return" | "throw") => (value: unknown) =>
+    promise.then((generator) => (generator as AnyGenerator)[method](value));
+  return Object.assign(promise, {
+    next: forward("next"),
+    return: forward("return"),
+    throw: forward("throw"),
+    [Symbol.asyncIterator]: () => promise,
+  });
+}

@@ -1,0 +1,137 @@
+import type { Declaration } from "./declaration.ts";
+import { isSpelledEgg } from "./signature/calls.ts";
+import type { Binding } from "./signature/parameters.ts";
+import type { Signature } from "./signature/signature.ts";
+
+/** One thing that a function takes: a parameter, or a key of one. */
+export interface Slot {
+  /** `rest` takes the whole context, as `...rest` in an object pattern does. */
+  readonly role: "egg" | "name" | "rest";
+  readonly position: number;
+  readonly key: string | undefined;
+  /** Its name in the context. A one-letter position has none. */
+  readonly name: string | undefined;
+  /** If a bundler may have numbered this position's name: the name before. */
+  readonly stem: string | undefined;
+  readonly isOptional: boolean;
+  /** Its place in the source. A table's slots have none. */
+  readonly binding: Binding | undefined;
+  /** The egg, when it is known before the function is called. */
+  declaration: Declaration | undefined;
+  /** What `Egg(…)` was given when `declaration` was remembered. */
+  subject: unknown;
+  /** The default's text suggests the same provider on every call. */
+  isConstant: boolean;
+}
+
+/** A position that takes an object whose keys are slots. */
+export interface Pattern {
+  readonly position: number;
+  readonly keys: readonly string[];
+  /** Its own default has contents, so an empty object cannot stand in. */
+  readonly hasDefault: boolean;
+}
+
+/** How to fill a function's parameters. Made once per function. */
+export interface Plan {
+  readonly slots: readonly Slot[];
+  readonly patterns: readonly Pattern[];
+  readonly signature: Signature | undefined;
+  /** The egg slots are only suspects: it is not known how `Egg` is spelled. */
+  readonly isGuess: boolean;
+}
+
+/** `db2`, `db$1` and `db_1` are what bundlers make of a second `db`. */
+const NUMBERED = /^(.*?[^\d$_])[$_]?\d+$/;
+
+export function createSlot(
+  role: Slot["role"],
+  position: number,
+  key?: string,
+  binding?: Binding,
+  isOptional = false,
+): Slot {
+  // A minifier reuses single letters, so equal ones say nothing.
+  const ownName = binding?.name?.length === 1 ? undefined : binding?.name;
+  return {
+    role,
+    position,
+    key,
+    name: role === "rest" ? undefined : key ?? ownName,
+    stem: key ? undefined : ownName?.match(NUMBERED)?.[1],
+    isOptional,
+    binding,
+    declaration: undefined,
+    subject: undefined,
+    isConstant: binding?.call?.isConstant ?? false,
+  };
+}
+
+/** Whether a minifier has taken the name of this position. */
+export function isLost(slot: Slot, signature: Signature | undefined): boolean {
+  return slot.name === undefined && !!signature?.isMinified &&
+    slot.binding?.name?.length === 1 && slot.role !== "rest";
+}
+
+/** The plan of a function with eggs in its defaults. */
+export function planFromSignature(
+  signature: Signature,
+  isEgg: (callee: string) => boolean = signature.spellsEgg
+    ? isSpelledEgg
+    : isNoBuiltIn,
+  isSure: boolean = signature.spellsEgg,
+): Plan {
+  const slots: Slot[] = [];
+  const patterns: Pattern[] = [];
+  const roleOf = ({ call, isRest }: Binding): Slot["role"] =>
+    isRest ? "rest" : call && isEgg(call.callee) ? "egg" : "name";
+
+  signature.parameters.forEach((parameter, position) => {
+    const { keys, fallback } = parameter;
+    const role = roleOf(parameter);
+    if (role === "rest") return;
+    if (role === "egg" || !keys) {
+      slots.push(
+        createSlot(role, position, undefined, parameter, fallback !== "none"),
+      );
+      return;
+    }
+    patterns.push({
+      position,
+      keys: keys.filter((key) => !key.isRest).map((key) => key.name!),
+      hasDefault: fallback === "value",
+    });
+    for (const key of keys) {
+      const isOptional = key.fallback !== "none" || fallback === "empty";
+      const name = key.isRest ? undefined : key.name;
+      slots.push(createSlot(roleOf(key), position, name, key, isOptional));
+    }
+  });
+  const isGuess = !isSure && slots.some((slot) => slot.role === "egg");
+  return { slots, patterns, signature, isGuess };
+}
+
+/** Rules out `Number(…)` and `Math.max(…)`, but no name that a minifier uses. */
+function isNoBuiltIn(callee: string): boolean {
+  const [root] = callee.split(".");
+  return root.length < 4 || !(root in globalThis);
+}
+
+/** The plan of a function that takes the context and these eggs as one object. */
+export function planFromTable(table: [string, Declaration][]): Plan {
+  const eggs = table.map(([key, declaration]) => {
+    const slot = createSlot("egg", 0, key);
+    slot.declaration = declaration;
+    return slot;
+  });
+  return {
+    slots: [createSlot("rest", 0), ...eggs],
+    patterns: [{
+      position: 0,
+      keys: table.map(([key]) => key),
+      hasDefault: false,
+    }],
+    signature: undefined,
+    isGuess: false,
+  };
+}

@@ -1,0 +1,70 @@
+/** Any function, as the engine sees it. */
+export type Callable = (this: unknown, ...args: unknown[]) => unknown;
+
+/** An object whose keys are names. */
+export type Keyed = Record<string, unknown>;
+
+/** A sync or async generator object. */
+export type AnyGenerator = Generator<unknown> | AsyncGenerator<unknown>;
+
+// Where the runtime has no such symbols, compilers fall back on these.
+export const DISPOSE: typeof Symbol.dispose = Symbol.dispose ??
+  Symbol.for("Symbol.dispose");
+export const ASYNC_DISPOSE: typeof Symbol.asyncDispose = Symbol.asyncDispose ??
+  Symbol.for("Symbol.asyncDispose");
+
+export function isObject(value: unknown): value is Keyed {
+  return typeof value === "object"
+    ? value !== null
+    : typeof value === "function";
+}
+
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return isObject(value) && typeof value.then === "function";
+}
+
+/** Goes by shape, since a compiled generator is a plain object. */
+export function isGenerator(value: unknown): value is AnyGenerator {
+  return isObject(value) && typeof value.next === "function" &&
+    typeof value.throw === "function" &&
+    (Symbol.iterator in value || Symbol.asyncIterator in value);
+}
+
+/** `AsyncFunction`, `GeneratorFunction` or both. Survives `bind` and `Proxy`. */
+export function flavorOf(value: unknown): string {
+  return Object(value)[Symbol.toStringTag] ?? "";
+}
+
+/** Reads a key, but not one that every object inherits, like `constructor`. */
+export function readKey(object: Keyed, key: string): unknown {
+  const value = object[key];
+  const isInherited = value !== undefined && key in Object.prototype &&
+    !Object.hasOwn(object, key);
+  return isInherited ? undefined : value;
+}
+
+/** Writes an own key, even `__proto__`. */
+export function writeKey(object: Keyed, key: string, value: unknown): void {
+  if (key !== "__proto__") object[key] = value;
+  else {
+    Object.defineProperty(object, key, {
+      value,
+      enumerable: true,
+      writable: true,
+      configurable: true,
+    });
+  }
+}
+
+/** Says what kind of thing a value is, without giving the value away. */
+export function describe(value: unknown): string {
+  if (value === undefined || value === null) return `${value}`;
+  if (isThenable(value)) return "a promise";
+  if (isGenerator(value)) return "a generator object";
+  return typeof value === "object" ? "an object" : `a ${typeof value}`;
+}
+
+/** Marks a promise as handled when its outcome is of no use. */
+export function ignore(value: unknown): void {
+  if (value instanceof Promise) value.catch(() => {});
+}
