@@ -25,7 +25,7 @@
  */
 export { Egg } from "./src/egg.ts";
 export { EggHatchingError, type EggHatchingErrorCode } from "./src/errors.ts";
-export { hatchEggs } from "./src/hatch_eggs.ts";
+export { hatchEggs, type Hatcher } from "./src/hatch_eggs.ts";
 export { Nest } from "./src/nest.ts";
 export type {
   EggOptions,

@@ -103,7 +103,7 @@ export class Call implements Steps<unknown> {
       const isKnown = slot.declaration &&
         (this.#mode.prefetches || !slot.binding);
       if (!isKnown) return this.#probe(task, slot);
-      this.#hatch(task, slot, slot.declaration).expected = slot.subject;
+      this.#hatch(task, slot, slot.declaration!).expected = slot.subject;
     } else {
       if (task.parent) this.#context.fill(task, slot);
       task.cursor++;

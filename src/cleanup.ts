@@ -62,7 +62,6 @@ export class CleanupStack implements AsyncDisposable, Steps<void> {
   [ASYNC_DISPOSE](): Promise<void> {
     return complete(this);
   }
-  declare [Symbol.asyncDispose]: () => Promise<void>;
 
   /** Closes everything with no caller left, and reports any new failure. */
   closeLate(known: unknown): Promise<void> {

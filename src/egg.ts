@@ -2,19 +2,30 @@ import { Declaration, declare } from "./declaration.ts";
 import { claim } from "./frame.ts";
 import { addOverride } from "./overrides.ts";
 import type {
+  AnyFunction,
   ArgsOf,
   Declared,
   EggOptions,
-  Fitting,
+  Opened,
   Provider,
   ValueOf,
 } from "./types.ts";
 
 /** A reusable declaration of a `T`, made by `new Egg(provider)`. */
-export type Egg<T = unknown, Args = unknown> = Declared<T, Args>;
+export interface Egg<T = unknown, Args = unknown> extends Declared<T, Args> {
+  /** Gives `Egg(name)`, with the provider's name. */
+  toString(): string;
+}
 
-/** The type of {@linkcode Egg}. */
+/**
+ * The ways to use {@linkcode Egg}.
+ *
+ * @internal
+ */
 export interface EggConstructor {
+  /** As a parameter's default, stands for the function's value. */
+  <R>(provider: AnyFunction<R>, options?: EggOptions): Opened<Awaited<R>>;
+
   /** As a parameter's default, stands for the provider's value. */
   <P extends Provider>(provider: P, options?: EggOptions): ValueOf<P>;
 
@@ -42,9 +53,9 @@ export interface EggConstructor {
    * assertEquals(await locate(), "eu");
    * ```
    */
-  override<P extends Provider, R extends Provider>(
+  override<P extends Provider>(
     provider: P,
-    replacement: R & Fitting<R, ValueOf<P>>,
+    replacement: NoInfer<Provider<ValueOf<P>>>,
   ): Disposable;
 }
 

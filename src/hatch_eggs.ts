@@ -22,7 +22,7 @@ import { wrap } from "./wrapper.ts";
 
 /** What a decorated method has to be: a decorator cannot change its type. */
 type Method<IsSync> = IsSync extends true ? AnyFunction
-  : (...args: never) => PromiseLike<unknown> | AsyncIterable<unknown>;
+  : AnyFunction<PromiseLike<unknown> | AsyncIterable<unknown>>;
 
 /** Keeps async functions away from `hatchEggs.sync`. */
 type Allowed<R, IsSync> = [IsSync, 0] extends [true, 1 & R] ? unknown
@@ -30,8 +30,12 @@ type Allowed<R, IsSync> = [IsSync, 0] extends [true, 1 & R] ? unknown
     ? [R] extends [never] ? unknown : "hatchEggs.sync takes no async function"
   : unknown;
 
-/** The forms that `hatchEggs` and its variants take. */
-export interface Hatcher<IsSync = false> {
+/**
+ * The forms that `hatchEggs` and its variants take.
+ *
+ * @internal
+ */
+export interface Forms<IsSync = false> {
   /** Hatches a function that has eggs as its defaults. */
   <F extends AnyFunction>(
     fn: F & Allowed<ReturnType<F>, IsSync>,
@@ -69,7 +73,7 @@ export interface Hatcher<IsSync = false> {
 }
 
 /** A `hatchEggs` that can be given options. */
-export interface ConfigurableHatcher extends Hatcher {
+export interface Hatcher extends Forms {
   /**
    * Returns a `hatchEggs` whose calls follow these options.
    *
@@ -86,11 +90,15 @@ export interface ConfigurableHatcher extends Hatcher {
    * assertEquals(await area(), 42);
    * ```
    */
-  with(options: HatchOptions): ConfigurableHatcher;
+  with(options: HatchOptions): Hatcher;
 }
 
-/** The type of {@linkcode hatchEggs}. */
-export interface HatchEggs extends ConfigurableHatcher {
+/**
+ * The type of {@linkcode hatchEggs}.
+ *
+ * @internal
+ */
+export interface HatchEggs extends Hatcher {
   /**
    * A `hatchEggs` whose calls return the plain result. Every provider and
    * cleanup has to be synchronous.
@@ -107,7 +115,7 @@ export interface HatchEggs extends ConfigurableHatcher {
    * assertEquals(split("a,b"), ["a", "b"]);
    * ```
    */
-  readonly sync: Hatcher<true>;
+  readonly sync: Forms<true>;
 }
 
 /**

@@ -1,11 +1,12 @@
 import { Attempt, type Store } from "./attempt.ts";
 import { CleanupStack } from "./cleanup.ts";
 import { Declaration, declare, nameOf } from "./declaration.ts";
+import type { Egg } from "./egg.ts";
 import { fault } from "./errors.ts";
 import { nestHolds } from "./opener.ts";
 import { hasOverrides } from "./overrides.ts";
 import { complete, proceed } from "./steps.ts";
-import type { Declared, EggOptions, Provider, ValueOf } from "./types.ts";
+import type { EggOptions, Provider, ValueOf } from "./types.ts";
 import { ASYNC_DISPOSE, describe, isObject } from "./values.ts";
 
 /**
@@ -81,7 +82,7 @@ export class Nest implements AsyncDisposable {
   share<P extends Provider>(
     provider: P,
     options?: EggOptions,
-  ): Declared<ValueOf<P>, []> {
+  ): Egg<ValueOf<P>, []> {
     const egg = declare(provider, options);
     const shared = () => this.#borrow(egg);
     Object.defineProperty(shared, "name", { value: nameOf(egg) });
@@ -90,9 +91,6 @@ export class Nest implements AsyncDisposable {
   }
 
   /** Refuses new use, waits for the calls that hold values, then cleans up. */
-  declare [Symbol.asyncDispose]: () => Promise<void>;
-
-  /** @ignore */
   [ASYNC_DISPOSE](): Promise<void> {
     // Only the first caller hears of a failure.
     return this.#closing?.catch(() => {}) ?? (this.#closing = this.#close());

@@ -34,20 +34,33 @@ export interface HatchOptions {
   holdStreams?: boolean | { idleTimeout?: number | undefined } | undefined;
 }
 
-/** Any function. With `any[]` here, `db = Egg(getDb)` would be typed `any`. */
-export type AnyFunction = (...args: never) => unknown;
+/**
+ * Any function that returns an `R`. Two signatures that disagree give its
+ * parameters no contextual type, so they take the types of their defaults.
+ *
+ * @internal
+ */
+export type AnyFunction<R = unknown> =
+  | ((...args: never) => R)
+  | ((first: never, ...rest: never[]) => R);
 
 declare const TYPES: unique symbol;
 
-/** What `new Egg(…)` makes: a `T`, from a provider that takes `Args`. */
+/**
+ * What `new Egg(…)` makes: a `T`, from a provider that takes `Args`.
+ *
+ * @internal
+ */
 export interface Declared<T = unknown, Args = unknown> {
   /** Carries the types. It does not exist at run time. */
   readonly [TYPES]: { value: T; args: Args };
-  /** Gives `Egg(name)`, with the provider's name. */
-  toString(): string;
 }
 
-/** The ways in which a function can give a `T`. */
+/**
+ * The ways in which a function can give a `T`.
+ *
+ * @internal
+ */
 type Giving<T> = T | Yielding<T> | PromiseLike<T | Yielding<T>>;
 
 type Yielding<T> =
@@ -56,12 +69,16 @@ type Yielding<T> =
 
 /** Anything that can give an egg a value of type `T`. */
 export type Provider<T = unknown> =
-  | ((...args: never) => Giving<T>)
+  | AnyFunction<Giving<T>>
   | (new (...args: never) => T)
-  | { hatch: (...args: never) => Giving<T> }
+  | { hatch: AnyFunction<Giving<T>> }
   | Declared<T>;
 
-/** A provider's parameters and value, whatever its kind. */
+/**
+ * A provider's parameters and value, whatever its kind.
+ *
+ * @internal
+ */
 type TypesOf<P> = P extends Declared ? P[typeof TYPES]
   : P extends new (...args: infer A) => infer T ? { value: T; args: A }
   : P extends (...args: infer A) => infer R
@@ -72,16 +89,14 @@ type TypesOf<P> = P extends Declared ? P[typeof TYPES]
   : P extends { hatch: infer F } ? TypesOf<F>
   : never;
 
-type Opened<R> = R extends Yielding<infer T> ? T : R;
+/** What a generator yields, or else the value itself. */
+export type Opened<R> = R extends Yielding<infer T> ? T : R;
 
 /** The value that a provider gives. */
 export type ValueOf<P> = TypesOf<P>["value"];
 
 /** The parameters that a provider takes. */
 export type ArgsOf<P> = TypesOf<P>["args"];
-
-/** A provider `P`, if its value can stand in for a `T`. */
-export type Fitting<P, T> = [ValueOf<P>] extends [T] ? P : Declared<T>;
 
 /** What a call returns when its function returns an `R`. */
 export type Outcome<R, IsSync> = IsSync extends true ? R
@@ -141,7 +156,7 @@ export type Needs<T> = {
 
 /** A table whose values are what its function and its providers ask for. */
 export type Supplying<T, Asked> = {
-  [K in keyof T]: K extends keyof Asked ? Fitting<T[K], Asked[K]> : T[K];
+  [K in keyof T]: K extends keyof Asked ? Provider<Asked[K]> : unknown;
 };
 
 /** What a table's function is called with: the needed keys, and any mocks. */

@@ -26,7 +26,13 @@ export function wrap(recipe: Recipe, base: Mode, name: string): Callable {
   const mode = flavor === "AsyncFunction" ? base : { ...base, handOver };
 
   function hatched(this: unknown, ...args: unknown[]): unknown {
-    const call = new Call(egg, this, args, mode);
+    let call: Call;
+    try {
+      call = new Call(egg, this, args, mode);
+    } catch (error) {
+      if (mode.isSync || isLazy) throw error;
+      return Promise.reject(error);
+    }
     if (mode.isSync) return isLazy ? iterateSync(call) : completeSync(call);
     if (isLazy) return iterate(call);
     const promise = complete(call);

@@ -1,0 +1,92 @@
+// A minifier or an `import as` leaves no `Egg` in the source to go by.
+import { assertEquals } from "@std/assert";
+import { describe, it } from "@std/testing/bdd";
+import { Egg as Depends, Egg as g, hatchEggs } from "@egg/egg";
+import * as lib from "@egg/egg";
+import { recorder, rejectsWith, thrice } from "./support/helpers.ts";
+
+const getDb = async () => await "db";
+const getApi = ({ db }: { db: string }) => `api on ${db}`;
+const f = (value: string) => value.toUpperCase();
+const word = "plain";
+
+describe("Egg under another name", () => {
+  it("works through a namespace and behind a coverage counter", () => {
+    let count = 0;
+    const fn = hatchEggs((
+      db = (count++, lib.Egg(getDb)),
+      api = lib["Egg"](getApi),
+    ) => [db, api]);
+    return thrice(async () => assertEquals(await fn(), ["db", "api on db"]));
+  });
+
+  it("keeps positional names", () => {
+    const fn = hatchEggs((
+      text = f(word),
+      db = Depends(getDb),
+      api = Depends(getApi),
+    ) => [text, db, api]);
+    return thrice(async () => {
+      assertEquals(await fn(), ["PLAIN", "db", "api on db"]);
+      assertEquals(await fn("x", "fake"), ["x", "fake", "api on fake"]);
+    });
+  });
+
+  it("finds which key an egg belongs to", () => {
+    const fn = hatchEggs((
+      { now = f(word), db = g(() => "db"), later = f(word), api = g(getApi) },
+    ) => [now, db, later, api]);
+    return thrice(async () =>
+      assertEquals(await fn(), ["PLAIN", "db", "PLAIN", "api on db"])
+    );
+  });
+
+  it("gives right values when positions cannot be told apart", () => {
+    const fn = hatchEggs((
+      a = f(word),
+      b = g(() => 1),
+      c = f(word),
+      d = g(() => 2),
+      e = f(word),
+    ) => [a, b, c, d, e]);
+    return thrice(async () => {
+      assertEquals(await fn(), ["PLAIN", 1, "PLAIN", 2, "PLAIN"]);
+      assertEquals(await fn("a", 7), ["a", 7, "PLAIN", 2, "PLAIN"]);
+    });
+  });
+
+  it("lets a name displace a plain default but not an egg", () => {
+    const provider = ({ text = f(word), db = g(getDb) }) => [text, db];
+    const fn = hatchEggs({ provider }, ({ provider }) => provider);
+    return thrice(async () =>
+      assertEquals(await fn({ text: "given", db: "given" }), ["given", "db"])
+    );
+  });
+
+  it("does not replay a body whose defaults were no eggs", () => {
+    const { log, expect } = recorder();
+    const helper = (db = g(getDb)) => db;
+    const fns = [
+      hatchEggs((_text = f(word)) => log.push("body") + helper()),
+      hatchEggs(({ _text = f(word) }) => log.push("body") + helper()),
+      hatchEggs((_db = g(getDb), _text = f(word)) =>
+        log.push("body") + helper()
+      ),
+    ];
+    return thrice(async () => {
+      for (const fn of fns) {
+        await rejectsWith(fn, "unhatched");
+        expect("body");
+      }
+    });
+  });
+
+  it("refuses a default that calls some other Egg", async () => {
+    const other = { Egg: (value: unknown) => value };
+    await rejectsWith(
+      hatchEggs((value = other.Egg(getDb)) => value),
+      "invalid",
+      "Rename",
+    );
+  });
+});
