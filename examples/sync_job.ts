@@ -1,0 +1,90 @@
+// A background job that copies a tenant's records from an API into SQLite.
+// Run it with `deno task start`.
+import { DatabaseSync } from "node:sqlite";
+import { Egg, hatchEggs } from "@egg/egg";
+import { type Page, serveRecords } from "./records_api.ts";
+
+await using server = serveRecords();
+const folder = await Deno.makeTempDir();
+
+const getConfig = () => ({
+  apiUrl: `http://127.0.0.1:${server.addr.port}`,
+  databasePath: `${folder}/records.db`,
+});
+
+function* getDatabase(config = Egg(getConfig)) {
+  const db = new DatabaseSync(config.databasePath);
+  console.log("  open database");
+  try {
+    db.exec("CREATE TABLE IF NOT EXISTS records (tenant TEXT, name TEXT)");
+    yield db;
+  } finally {
+    db.close();
+    console.log("  close database");
+  }
+}
+
+function* getTransaction(db = Egg(getDatabase)) {
+  db.exec("BEGIN");
+  console.log("  begin");
+  try {
+    yield db;
+    db.exec("COMMIT");
+    console.log("  commit");
+  } catch (error) {
+    db.exec("ROLLBACK");
+    console.log("  roll back");
+    throw error;
+  }
+}
+
+class ApiClient implements Disposable {
+  readonly #url: string;
+
+  // `tenantId` arrives by name, from the job's own argument.
+  constructor({ tenantId }: { tenantId: string }, config = Egg(getConfig)) {
+    this.#url = `${config.apiUrl}/${tenantId}`;
+    console.log(`  open API client for ${tenantId}`);
+  }
+
+  async *pages(): AsyncGenerator<string[]> {
+    for (let next: number | null = 0; next !== null;) {
+      const response = await fetch(`${this.#url}/${next}`);
+      if (!response.ok) throw new Error(await response.text());
+      const page: Page = await response.json();
+      yield page.names;
+      next = page.next;
+    }
+  }
+
+  [Symbol.dispose](): void {
+    console.log("  close API client");
+  }
+}
+
+const syncTenant = hatchEggs(
+  async (tenantId: string, tx = Egg(getTransaction), api = Egg(ApiClient)) => {
+    const insert = tx.prepare("INSERT INTO records VALUES (?, ?)");
+    for await (const names of api.pages()) {
+      for (const name of names) insert.run(tenantId, name);
+      console.log(`  wrote ${names.join(", ")}`);
+    }
+  },
+);
+
+const printRows = hatchEggs((db = Egg(getDatabase)) => {
+  for (const { tenant, name } of db.prepare("SELECT * FROM records").all()) {
+    console.log(`  ${tenant}: ${name}`);
+  }
+});
+
+try {
+  for (const tenantId of ["acme", "globex"]) {
+    console.log(`Syncing ${tenantId}`);
+    await syncTenant(tenantId).catch((error) => console.log(`  ${error}`));
+  }
+  console.log("Rows that remain");
+  await printRows();
+} finally {
+  await Deno.remove(folder, { recursive: true });
+}
