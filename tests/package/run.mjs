@@ -1,0 +1,131 @@
+// Installs Egg in each way that users can, outside the checkout, and uses it.
+import assert from "node:assert/strict";
+import { cpSync, readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { createProject, packForJsr, packForNpm, snapshot } from "./pack.mjs";
+import { installTools, ROOT, run, write } from "./shell.mjs";
+import { check, runSuite } from "./tally.mjs";
+
+const HERE = join(ROOT, "tests/package");
+const tool = (path) => join(HERE, "node_modules", path);
+const readJson = (...path) => JSON.parse(readFileSync(join(...path), "utf8"));
+
+const STRICT = {
+  strict: true,
+  exactOptionalPropertyTypes: true,
+  noUncheckedIndexedAccess: true,
+  skipLibCheck: false,
+  target: "es2022",
+  lib: ["es2022"],
+  types: [],
+  module: "nodenext",
+  outDir: "out",
+};
+
+function compile(project, compiler, file, options) {
+  write(join(project, "tsconfig.json"), {
+    files: [file],
+    compilerOptions: { ...STRICT, ...options },
+  });
+  return run(tool(`${compiler}/bin/tsc`), ["-p", "."], project);
+}
+
+async function node20(project, type, program) {
+  const args = [`--input-type=${type}`, "-e", program];
+  return (await run(tool("node20/bin/node"), args, project)).trim();
+}
+
+async function checkInstall(name, source, options = {}) {
+  const project = await createProject({ "@egg/egg": source });
+  cpSync(join(HERE, "consumer"), project, { recursive: true });
+
+  await check(`${name}: brings no other package`, () => {
+    const { packages } = readJson(project, "package-lock.json");
+    assert.deepEqual(Object.keys(packages), ["", "node_modules/@egg/egg"]);
+  });
+  for (const compiler of ["typescript5", "typescript7"]) {
+    await check(
+      `${name}: ${compiler} checks a strict project`,
+      () => compile(project, compiler, "app.ts", options),
+    );
+    await check(
+      `${name}: ${compiler} resolves it as a bundler does`,
+      () =>
+        compile(project, compiler, "app.ts", {
+          ...options,
+          module: "preserve",
+          noEmit: true,
+        }),
+    );
+    await check(
+      `${name}: ${compiler} declares a library's exports`,
+      () =>
+        compile(project, compiler, "library.ts", {
+          ...options,
+          declaration: true,
+        }),
+    );
+  }
+  await check(`${name}: the project runs on Node 20`, async () => {
+    const program = 'import log from "./out/app.js"; console.log(...log)';
+    assert.equal(
+      await node20(project, "module", program),
+      "closed eu us closed 8080 81 missing",
+    );
+  });
+  await check(`${name}: require() finds the four values`, async () => {
+    const program = 'console.log(...Object.keys(require("@egg/egg")))';
+    assert.equal(
+      await node20(project, "commonjs", program),
+      "Egg EggHatchingError Nest hatchEggs",
+    );
+  });
+  return join(project, "node_modules/@egg/egg");
+}
+
+async function checkNpmInstall(name, source) {
+  const installed = await checkInstall(name, source);
+  await check(
+    `${name}: holds only the build and its papers`,
+    () =>
+      assert.deepEqual(
+        readdirSync(installed).sort(),
+        ["LICENSE", "README.md", "dist", "package.json"],
+      ),
+  );
+}
+
+await runSuite(async () => {
+  await installTools(HERE);
+
+  await check("package.json agrees with deno.json", () => {
+    const [npm, jsr] = ["package.json", "deno.json"].map((file) => {
+      const { name, version, license } = readJson(ROOT, file);
+      return { name, version, license };
+    });
+    assert.deepEqual(npm, jsr);
+  });
+  await check("only a build downloads anything, and only the compiler", () => {
+    const fields = Object.keys(readJson(ROOT, "package.json"));
+    assert.deepEqual(fields.filter((key) => /dependencies/i.test(key)), []);
+    assert.deepEqual(
+      Object.keys(readJson(ROOT, ".build/package-lock.json").packages),
+      ["", "node_modules/typescript"],
+    );
+  });
+
+  const tarball = await packForNpm();
+  await check(
+    "publint",
+    () => run(tool(".bin/publint"), ["--strict", tarball]),
+  );
+  // .attw.json allows for the package being ES modules only.
+  await check("attw", () => run(tool(".bin/attw"), [tarball], ROOT));
+  await checkNpmInstall("npm pack", tarball);
+  await checkNpmInstall("git", `git+${pathToFileURL(await snapshot())}`);
+  // JSR allows no lib reference, so its users name the lib themselves.
+  await checkInstall("deno pack", await packForJsr(), {
+    lib: [...STRICT.lib, "esnext.disposable"],
+  });
+});
