@@ -33,3 +33,8 @@ export type {
   Provider,
   ValueOf,
 } from "./src/types.ts";
+
+// A declaration file has to be able to name these for what its module exports.
+export type { EggConstructor } from "./src/egg.ts";
+export type { Forms, HatchEggs } from "./src/hatch_eggs.ts";
+export type { ArgsOf, Given, Opened, Values } from "./src/types.ts";

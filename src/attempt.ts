@@ -1,18 +1,27 @@
-import { Call, circular, type Mode } from "./call.ts";
+import { Call } from "./call.ts";
 import type { CleanupStack } from "./cleanup.ts";
 import { Declaration, nameOf, registerHatched } from "./declaration.ts";
+import type { Mode } from "./mode.ts";
 import { planFromTable } from "./plan.ts";
 import { Recipe } from "./recipe.ts";
+import type { Steps } from "./steps.ts";
 import type { Task } from "./task.ts";
 import type { Keyed } from "./values.ts";
+import { circular } from "./walk.ts";
 
 /** One provider's run in a nest, from the moment that an attempt begins it. */
 export interface Cell {
-  /** The attempt that would close the value if it failed, until it is kept. */
-  owner: Attempt | undefined;
-  /** Set once the value is ready. */
-  task?: Task;
-  readonly waiters: { resolve(): void; reject(error: unknown): void }[];
+  /** The attempt that would close the value if it failed. None once kept. */
+  owner?: Owner;
+  isReady?: boolean;
+  value?: unknown;
+  readonly waiters: [resolve: () => void, reject: (error: unknown) => void][];
+}
+
+interface Owner {
+  /** Gives the nest all that has been opened so far. */
+  handOver(): void;
+  awaited?: Cell;
 }
 
 /** What the attempts of one nest share. */
@@ -25,107 +34,97 @@ export interface Store {
   keep(value: unknown): void;
 }
 
-const MODE: Mode = {
-  isSync: false,
-  isConcurrent: false,
-  // A cell could not be taken back once another attempt waited for it.
-  prefetches: false,
-  cleanupTimeout: undefined,
-  handOver: undefined,
-};
-
 /**
  * A call that hatches one egg for a nest. It borrows what other attempts have
  * begun, and what it opens passes to the nest once it succeeds or is borrowed.
+ * Its result is boxed, or a value that is a thenable would be awaited.
  */
-export class Attempt extends Call {
-  readonly #store: Store;
-  /** The tasks that have finished but are not yet the nest's. */
-  readonly #finished: Task[] = [];
-  /** The cells that this attempt began, for telling their waiters of a failure. */
-  readonly #begun: Cell[] = [];
-  #awaited: Cell | undefined;
-
-  constructor(egg: Declaration, store: Store) {
-    // Boxed, or a value that is a thenable would be awaited once more.
-    const root = function Nest(context: unknown): unknown[] {
-      return [(context as Keyed)[""]];
-    };
-    registerHatched(root, new Recipe(root, planFromTable([["", egg]])));
-    super(new Declaration(root), undefined, [store.context], MODE);
-    this.#store = store;
-  }
-
-  protected override choose(declared: Declaration): Declaration {
-    const { cells, shared } = this.#store;
-    const egg = super.choose(declared);
-    const inner = shared.get(egg.provider);
-    // A hold on its own nest would keep the nest from ever closing.
-    if (inner) return this.choose(inner);
-    if (!egg.useCache) return egg;
-
-    let cell = cells.get(egg.provider);
-    if (!cell) {
-      cells.set(egg.provider, cell = { owner: this, waiters: [] });
-      this.#begun.push(cell);
-    }
-    return cell.owner === this ? egg : this.#borrow(cell, egg);
-  }
-
-  #borrow(cell: Cell, egg: Declaration): Declaration {
-    for (let next: Cell | undefined = cell; next && !next.task;) {
-      if (next.owner === this) {
-        throw circular(this.top!, [this.top!.name, nameOf(egg)]);
+export function attempt(wanted: Declaration, store: Store): Steps<unknown> {
+  const { cells, shared } = store;
+  /** The cells that this attempt began, by provider. */
+  const begun = new Map<object, Cell>();
+  const finished: Task[] = [];
+  const self: Owner = {
+    handOver(): void {
+      call.cleanup.moveTo(store.cleanup);
+      for (const { egg, index } of finished.splice(0)) {
+        store.keep(call.values[index]);
+        const cell = begun.get(egg.provider);
+        if (cell?.isReady) cell.owner = undefined;
       }
-      next = next.owner!.#awaited;
+    },
+  };
+
+  function borrow(cell: Cell, egg: Declaration, task: Task): Declaration {
+    for (let next: Cell | undefined = cell; next && !next.isReady;) {
+      if (next.owner === self) {
+        throw circular(task, [task.egg, egg].map(nameOf));
+      }
+      next = next.owner!.awaited;
     }
+    // What is yielded is neither awaited nor disposed of.
     function* lend(): Generator<unknown> {
-      yield cell.task!.value;
+      yield cell.value;
     }
-    if (cell.task) {
-      if (cell.owner) cell.owner.#handOver();
-      return new Declaration(lend, false);
-    }
-    this.#awaited = cell;
-    return new Declaration(() =>
-      new Promise<void>((resolve, reject) => {
-        cell.waiters.push({ resolve, reject });
-      }).then(lend), false);
+    const wait = () =>
+      new Promise<void>((...waiter) => cell.waiters.push(waiter)).then(lend);
+    self.awaited = cell;
+    if (cell.isReady) cell.owner?.handOver();
+    return new Declaration(cell.isReady ? lend : wait);
   }
 
-  protected override leave(task: Task): void {
-    const cell = task.egg.useCache && this.#store.cells.get(task.egg.provider);
-    this.#finished.push(task);
-    if (cell) cell.task = task;
-    if (!task.parent || cell && cell.waiters.length) this.#handOver();
-    if (cell) { for (const { resolve } of cell.waiters.splice(0)) resolve(); }
-    super.leave(task);
-  }
-
-  /** Gives the nest all that has been opened so far. */
-  #handOver(): void {
-    const { cells, cleanup, keep } = this.#store;
-    this.cleanup.moveTo(cleanup);
-    for (const { egg, value } of this.#finished.splice(0)) {
-      keep(value);
+  const nest: Mode["nest"] = {
+    choose(declared, task, override): Declaration {
+      const egg = override(declared);
+      const inner = shared.get(egg.provider);
+      // A hold on its own nest would keep the nest from ever closing.
+      if (inner) return this.choose(inner, task, override);
+      if (!egg.useCache || begun.has(egg.provider)) return egg;
       const cell = cells.get(egg.provider);
-      if (cell?.task && cell.owner === this) cell.owner = undefined;
-    }
-  }
+      if (cell) return borrow(cell, egg, task);
+      const own: Cell = { owner: self, waiters: [] };
+      cells.set(egg.provider, own);
+      begun.set(egg.provider, own);
+      return egg;
+    },
+    finish(task): void {
+      const cell = task.egg.useCache ? begun.get(task.egg.provider) : undefined;
+      finished.push(task);
+      if (cell) {
+        cell.isReady = true;
+        cell.value = call.values[task.index];
+      }
+      if (!task.link || cell?.waiters[0]) self.handOver();
+      for (const [resolve] of cell?.waiters.splice(0) ?? []) resolve();
+    },
+  };
 
-  override fail(error: unknown): void {
-    super.fail(error);
-    // These are about to be closed, so nothing may borrow them any more.
-    const { cells } = this.#store;
-    for (const [provider, cell] of cells) {
-      if (cell.owner === this) cells.delete(provider);
-    }
+  function Nest(context: unknown): unknown[] {
+    return [(context as Keyed)[""]];
   }
+  registerHatched(Nest, new Recipe(Nest, planFromTable([["", wanted]])));
+  // A cell could not be taken back if its provider proved to be stale.
+  const mode = { prefetches: false, nest };
+  const call: Call = new Call(
+    { egg: new Declaration(Nest), mode, schedules: [] },
+    undefined,
+    [store.context],
+  );
 
-  override result(): unknown {
-    for (const { reject } of this.#begun.flatMap((cell) => cell.waiters)) {
-      reject(this.cleanup.error);
-    }
-    return super.result();
-  }
+  return {
+    advance: (outcome) => call.advance(outcome),
+    fail(error): void {
+      call.fail(error);
+      // These are about to be closed, so nothing may borrow them any more.
+      for (const [provider, cell] of cells) {
+        if (cell.owner === self) cells.delete(provider);
+      }
+    },
+    result(): unknown {
+      for (const { waiters } of begun.values()) {
+        for (const [, reject] of waiters) reject(call.cleanup.error);
+      }
+      return call.result();
+    },
+  };
 }

@@ -1,318 +1,209 @@
-import { Arguments, copyArguments } from "./arguments.ts";
+import { copyArguments } from "./arguments.ts";
 import { CleanupStack } from "./cleanup.ts";
-import { Context } from "./context.ts";
-import { type Declaration, declare } from "./declaration.ts";
-import { formatPath, reportLate } from "./errors.ts";
-import { invoke, Suspension } from "./frame.ts";
-import { Opener } from "./opener.ts";
-import { applyOverride, hasOverrides } from "./overrides.ts";
-import type { Slot } from "./plan.ts";
-import { SmallMap } from "./small_map.ts";
-import { learn, prepareTrial, runTrial } from "./spelling.ts";
+import type { Declaration } from "./declaration.ts";
+import { reportLate } from "./errors.ts";
+import { type Frame, invoke, type Probe, type Suspension } from "./frame.ts";
+import { type Mode, refuseAsync } from "./mode.ts";
+import { follow, receive } from "./opener.ts";
+import { hasOverrides } from "./overrides.ts";
+import { fit, type Schedule } from "./schedule.ts";
+import { findStale } from "./stale.ts";
 import type { Steps, Wait } from "./steps.ts";
-import { Link, Task } from "./task.ts";
-import { flavorOf } from "./values.ts";
+import type { Link, Task } from "./task.ts";
+import { Walk } from "./walk.ts";
 
-const MAX_DEPTH = 1000;
+const MAX_SCHEDULES = 8;
 
-/** How the calls of one hatched function run. */
-export interface Mode {
-  readonly isSync: boolean;
-  readonly isConcurrent: boolean;
-  /** Hatch remembered eggs before calling the function that asks for them. */
-  readonly prefetches: boolean;
-  readonly cleanupTimeout: number | undefined;
-  /**
-   * May take over the cleanup of a call that has succeeded. It then returns
-   * the result to give the caller, and closes the stack when that is used up.
-   */
-  readonly handOver: HandOver | undefined;
+/** What the calls of one hatched function share. */
+export interface Hatchery {
+  readonly egg: Declaration;
+  readonly mode: Mode;
+  /** Newest first. */
+  schedules: Schedule[];
 }
 
-export type HandOver = (
-  result: unknown,
-  cleanup: CleanupStack,
-) => object | undefined;
-
-const always = (): boolean => true;
+const enum Phase {
+  Starting,
+  Choosing,
+  Opening,
+  Closing,
+  HandedOver,
+}
 
 /**
- * One call of a hatched function. It walks the providers depth first, with a
- * stack of tasks in place of recursion, then runs the body, then cleans up.
+ * One call of a hatched function. It runs tasks one after another, ending with
+ * the body, and then cleans up. The tasks come from the schedule of an earlier
+ * call if one fits, and otherwise from a walk.
  *
- * The modes differ only in what they do with a provider's promise: wait for it,
- * walk on while it settles, or refuse it. The walk's order is always the same,
- * which is why a concurrent call finds the same values under the same names.
+ * The modes differ in what they do with a provider's promise: wait for it, go
+ * on while it settles, or refuse it.
  */
-export class Call implements Steps<unknown> {
-  protected readonly cleanup: CleanupStack;
-  /** The task at work. Its parents lead back to the root. */
-  protected top: Task | undefined;
-  readonly #root: Task;
-  readonly #mode: Mode;
-  readonly #context: Context;
-  readonly #opener: Opener;
-  /** Each provider's latest run. */
-  readonly #runs = new SmallMap<object, Task>();
-  #background: Promise<void>[] | undefined;
-  #isHandedOver = false;
+export class Call implements Frame, Steps<unknown> {
+  readonly self: unknown;
+  readonly given: unknown[];
+  readonly args: unknown[];
+  readonly cleanup: CleanupStack;
+  values!: unknown[];
+  task!: Task;
+  probe: Probe | undefined;
+  claimed = 0;
+  suspension: Suspension | undefined;
 
-  constructor(egg: Declaration, self: unknown, given: unknown[], mode: Mode) {
-    const root = this.top = this.#root = new Task(egg);
-    root.receiver = self;
-    root.args = copyArguments(given, root.plan);
-    const args = new Arguments(root.plan, self, given, root.args);
-    this.#mode = mode;
+  readonly #hatchery: Hatchery;
+  #phase = Phase.Starting;
+  #tasks: Task[] | undefined;
+  #finished = 0;
+  #walk: Walk | undefined;
+  /** In a concurrent call, the values that are still opening, by index. */
+  #pending: Map<number, Promise<unknown>> | undefined;
+
+  constructor(hatchery: Hatchery, self: unknown, given: unknown[]) {
+    const { egg, mode } = this.#hatchery = hatchery;
+    this.self = self;
+    this.given = given;
+    this.args = copyArguments(given, egg.recipe.plan!);
     this.cleanup = new CleanupStack(mode.isSync, mode.cleanupTimeout);
-    this.#context = new Context(args);
-    this.#opener = new Opener(this.cleanup, args);
-    this.#runs.set(egg.provider, root);
   }
 
   advance(outcome: unknown): Wait {
-    while (this.top && !this.cleanup.hasFailed) {
-      const wait = this.top.hasStarted
-        ? this.#receive(this.top, outcome)
-        : this.#step(this.top);
-      if (wait) return wait;
+    const { cleanup } = this;
+    if (this.#phase === Phase.Starting) this.#start();
+    while (this.#phase < Phase.Closing && !cleanup.hasFailed) {
+      if (this.#phase === Phase.Choosing) {
+        const walk = this.#walk;
+        const task = walk ? walk.next() : this.#tasks![this.#finished];
+        const blockers = this.#pending && this.#blockersOf(task);
+        if (blockers) {
+          if (walk!.probe || !task.link) return blockers;
+          this.#detach(task, blockers.then(() => this.#openLater(task)));
+          continue;
+        }
+        outcome = invoke(this, task, walk?.probe);
+        if (this.suspension) {
+          const { stale } = this.suspension;
+          if (stale) this.#restart(stale);
+          else walk!.hear(this.suspension);
+          continue;
+        }
+      }
+      const { task } = this;
+      const wait = receive(this, cleanup, task, outcome);
+      if (!wait) this.#finish(task);
+      else if (cleanup.isSync) throw this.#abandon(task, wait);
+      else if (this.#hatchery.mode.isConcurrent && task.link) {
+        this.#detach(task, follow(this, cleanup, task, wait));
+      } else {
+        this.#phase = Phase.Opening;
+        return wait;
+      }
     }
     // After a failure, whatever is still opening has to be closed as well.
-    if (this.#background?.length) {
-      return Promise.all(this.#background.splice(0));
-    }
-    return this.#isHandedOver ? undefined : this.cleanup.advance(outcome);
+    if (this.#pending?.size) return Promise.all(this.#pending.values());
+    if (this.#phase !== Phase.HandedOver) return cleanup.advance(outcome);
   }
 
   fail(error: unknown): void {
-    const stale = this.#findStale();
-    if (stale) return this.#discard(stale);
-    this.top = undefined;
+    const task = this.#walk?.top ?? this.task;
+    const stale = this.#phase < Phase.Closing && task && findStale(this, task);
+    if (stale) return this.#restart(stale);
+    this.#phase = Phase.Closing;
     this.cleanup.fail(error);
   }
 
   result(): unknown {
     this.cleanup.result();
-    return this.#root.value;
+    return this.values[this.task.index];
   }
 
-  /** Fills the task's next slot or, when there is none, starts its function. */
-  #step(task: Task): Wait {
-    const slot: Slot | undefined = task.plan.slots[task.cursor];
-    if (!slot) return this.#start(task);
-    if (task.needsEgg(slot)) {
-      const isKnown = slot.declaration &&
-        (this.#mode.prefetches || !slot.binding);
-      if (!isKnown) return this.#probe(task, slot);
-      this.#hatch(task, slot, slot.declaration!).expected = slot.subject;
-    } else {
-      if (task.parent) this.#context.fill(task, slot);
-      task.cursor++;
-    }
-  }
-
-  /** Calls the function only to learn which egg its next default asks for. */
-  #probe(task: Task, slot: Slot): Wait {
-    const { isGuess } = task.plan;
-    if (isGuess && task.parent && !prepareTrial(task, this.#context)) {
-      return void task.rewind();
-    }
-    // An egg that is still opening matters only if a default will look at it.
-    const wait = this.#awaitLinks(task, isGuess ? undefined : slot);
-    if (wait) return wait;
-
-    const outcome = isGuess ? runTrial(task) : invoke(task, always);
-    if (!(outcome instanceof Suspension)) return this.#receive(task, outcome);
-    if (outcome.stale) return void this.#discard(outcome.stale);
-    if (isGuess && !learn(task, outcome)) return;
-
-    const { subject, options } = outcome.request!;
-    const egg = declare(subject, options, task);
-    if (slot.isConstant && !isGuess) {
-      slot.declaration = egg;
-      slot.subject = subject;
-    }
-    const link = this.#hatch(task, slot, egg);
-    if (isGuess) link.name = undefined;
-  }
-
-  /** Gives a slot its egg: from the cache, or by starting a task for it. */
-  #hatch(owner: Task, slot: Slot, declared: Declaration): Link {
-    const link = new Link(owner, slot);
-    link.name = slot.name;
-    link.mark = this.#context.size;
-    owner.cursor++;
-
-    const egg = this.choose(declared);
-    const latest = this.#runs.get(egg.provider);
-    if (latest?.isOnPath) {
-      throw circular(owner, owner.path().slice(latest.depth));
-    }
-    const cached = egg.useCache ? latest?.cached : undefined;
-    const task = link.source = cached ?? new Task(egg, owner);
-    task.isSpared ||= !egg.dispose;
-    if (cached) {
-      this.#context.add(link);
-      return link;
-    }
-    this.#check(task);
-    task.cached = egg.useCache ? task : latest?.cached;
-    this.#runs.set(egg.provider, task);
-    this.#context.prepare(task);
-    this.top = task;
-    return link;
-  }
-
-  /** The egg to hatch for the one that was declared. */
-  protected choose(egg: Declaration): Declaration {
-    if (!hasOverrides()) return egg;
-    return applyOverride(egg, (fn) => !!this.#runs.get(fn)?.isOnPath);
-  }
-
-  #check(task: Task): void {
-    const { obstacle, fn } = task.recipe;
-    if (obstacle) {
-      throw task.fault(
-        "invalid",
-        `its parameters cannot be read, as ${obstacle}. Name them in an arrow function: ({ id }) => wrapped({ id }).`,
-      );
-    }
-    if (task.depth > MAX_DEPTH) {
-      throw task.fault(
-        "depth",
-        `it is over ${MAX_DEPTH} providers deep. Look for a provider that makes a new one each time.`,
-      );
-    }
-    if (this.#mode.isSync && flavorOf(fn).startsWith("Async")) {
-      throw refuseAsync(task);
-    }
-  }
-
-  #start(task: Task): Wait {
-    const wait = this.#awaitLinks(task);
-    if (wait && task.parent) return this.#detach(task, wait);
-    if (wait) return wait;
-    const outcome = invoke(task);
-    if (outcome instanceof Suspension) {
-      return void this.#discard(outcome.stale!);
-    }
-    return this.#receive(task, outcome);
-  }
-
-  /**
-   * Waits for the links that are still opening: all, or those that the defaults
-   * up to `slot` use. When there are none, puts the arguments in place.
-   */
-  #awaitLinks(task: Task, slot?: Slot): Wait {
-    let pending: Promise<void>[] | undefined;
-    for (let link = task.firstLink; link; link = link.next) {
-      const { source, slot: { binding } } = link;
-      if (!source.pending) {
-        if (!link.isDefault) task.set(link.slot, source.value);
-      } else if (!slot || !binding || binding.usedAt < slot.binding!.endsAt) {
-        (pending ??= []).push(source.pending);
+  #start(): void {
+    const { egg, mode, schedules } = this.#hatchery;
+    this.#phase = Phase.Choosing;
+    if (!hasOverrides()) {
+      for (const schedule of schedules) {
+        const values = fit(schedule, this);
+        if (!values) continue;
+        this.values = values;
+        this.#tasks = schedule.tasks;
+        return;
       }
     }
-    return pending && Promise.all(pending);
+    this.values = [];
+    this.#walk = new Walk(egg, this, mode);
   }
 
-  #receive(task: Task, outcome: unknown): Wait {
-    task.hasStarted = true;
-    const wait = this.#opener.receive(task, outcome);
-    if (!wait) return void this.leave(task);
-    if (this.#mode.isSync) throw this.#abandon(task, wait);
-    return this.#mode.isConcurrent && task.parent
-      ? this.#detach(task, wait)
-      : wait;
+  #finish(task: Task): void {
+    const hatchery = this.#hatchery;
+    this.#walk?.leave();
+    this.#finished++;
+    this.#phase = Phase.Choosing;
+    if (task.link) return;
+
+    const schedule = this.#walk?.schedule();
+    if (schedule && hatchery.schedules.unshift(schedule) > MAX_SCHEDULES) {
+      hatchery.schedules.pop();
+    }
+    this.#phase = Phase.Closing;
+    const held = hatchery.mode.handOver?.(
+      this.values[task.index],
+      this.cleanup,
+    );
+    if (!held) return;
+    this.values[task.index] = held;
+    this.#phase = Phase.HandedOver;
   }
 
-  /** Returns to the task's dependant, where its egg joins the context. */
-  protected leave(task: Task): void {
-    task.isOnPath = false;
-    this.top = task.parent;
-    if (task.parent) return this.#context.add(task.parent.lastLink!);
-    const held = this.#mode.handOver?.(task.value, this.cleanup);
-    if (held) task.value = held;
-    this.#isHandedOver = !!held;
+  /** Walks again, and no longer takes the stale link's provider on trust. */
+  #restart(stale: Link): void {
+    const hatchery = this.#hatchery;
+    const { finished = this.#tasks!.slice(0, this.#finished), links = [] } =
+      this.#walk ?? {};
+    stale.slot.isConstant = false;
+    stale.slot.egg = undefined;
+    hatchery.schedules = [];
+    this.#phase = Phase.Choosing;
+    this.#walk = new Walk(hatchery.egg, this, hatchery.mode, {
+      finished,
+      links: links.slice(0, links.indexOf(stale)),
+    });
+  }
+
+  /** Waits for the task's inputs that are still opening, if it needs any now. */
+  #blockersOf(
+    { links, inputs, slot, plan }: Task,
+  ): Promise<unknown> | undefined {
+    // A probe needs only the eggs that a default in front of `slot` looks at.
+    const needed = slot && !plan.isGuess
+      ? links.filter((link) => link.slot.binding!.usedAt < slot.binding!.endsAt)
+      : links;
+    const blockers = [...needed, ...inputs]
+      .flatMap(({ index }) => this.#pending!.get(index) ?? []);
+    return blockers.length ? Promise.all(blockers) : undefined;
   }
 
   /** Lets a task open in the background while the walk goes on. */
-  #detach(task: Task, wait: Wait): undefined {
-    task.pending = this.#follow(task, wait)
-      .catch((error) => this.cleanup.fail(error))
-      .then(() => task.pending = undefined);
-    (this.#background ??= []).push(task.pending);
-    this.leave(task);
+  #detach(task: Task, opening: Promise<unknown>): void {
+    const pending = this.#pending ??= new Map();
+    pending.set(
+      task.index,
+      opening.catch((error) => this.cleanup.fail(error))
+        .then(() => pending.delete(task.index)),
+    );
+    this.#finish(task);
   }
 
-  async #follow(task: Task, wait: Wait): Promise<void> {
-    if (!task.hasStarted) {
-      await wait;
-      if (this.cleanup.hasFailed) return;
-      this.#awaitLinks(task);
-      wait = this.#opener.receive(task, invoke(task));
-    }
-    while (wait) wait = this.#opener.receive(task, await wait);
+  #openLater(task: Task): Promise<void> | undefined {
+    const { cleanup } = this;
+    if (cleanup.hasFailed) return;
+    const wait = receive(this, cleanup, task, invoke(this, task));
+    return follow(this, cleanup, task, wait);
   }
 
   /** A sync call cannot wait for this task, but still has to close it. */
   #abandon(task: Task, wait: Wait): Error {
-    const outcome = Promise.resolve(wait).finally(() =>
-      this.cleanup.isSync = false
-    );
-    this.#follow(task, outcome).catch(reportLate)
-      .then(() => this.cleanup.closeLate(this.cleanup.error));
+    const { cleanup } = this;
+    const outcome = Promise.resolve(wait).finally(() => cleanup.isSync = false);
+    follow(this, cleanup, task, outcome).catch(reportLate)
+      .then(() => cleanup.closeLate(cleanup.error));
     return refuseAsync(task);
   }
-
-  /**
-   * A prefetched egg may have failed only because its variable has since been
-   * given another provider. Calling its dependant up to that default shows.
-   */
-  #findStale(): Link | undefined {
-    let stale: Link | undefined;
-    for (let task = this.top; task; task = task.parent) {
-      const link = task.lastLink;
-      if (task.hasStarted || link?.expected === undefined) continue;
-      task.rewind(link);
-      try {
-        const found = invoke(task, always) as Suspension;
-        if (found.request?.subject !== link.expected) {
-          stale = found.stale ?? link;
-        }
-      } catch { /* Another default threw. The first error stands. */ }
-    }
-    return stale;
-  }
-
-  /** Goes back to a link whose prefetched provider has proved to be stale. */
-  #discard(link: Link): void {
-    link.slot.isConstant = false;
-    link.slot.declaration = link.slot.subject = undefined;
-    for (let task = this.top!; task !== link.owner; task = task.parent!) {
-      task.isOnPath = false;
-      task.cached = undefined;
-    }
-    // The later eggs stay in the cache, unless a stale name has reached one.
-    const later = this.#context.truncate(link.mark);
-    if (later.some((egg) => egg.wasReadByName)) {
-      for (const { source, owner } of later) {
-        if (source.parent === owner) source.cached = undefined;
-      }
-    }
-    this.top = link.owner;
-    this.top.rewind(link);
-  }
-}
-
-export function circular(task: Task, loop: string[]): Error {
-  return task.fault(
-    "circular",
-    `it depends on itself: ${
-      formatPath([...loop, loop[0]])
-    }. Move what they share into a provider of its own.`,
-  );
-}
-
-export function refuseAsync(task: Task): Error {
-  return task.fault("async", "it is async. Use hatchEggs, not hatchEggs.sync.");
 }

@@ -1,34 +1,58 @@
-import { combineErrors, fault, reportLate } from "./errors.ts";
+import { combineErrors, reportLate } from "./errors.ts";
+import { refuseAsync } from "./mode.ts";
 import { complete, type Steps, type Wait } from "./steps.ts";
 import type { Task } from "./task.ts";
-import { ASYNC_DISPOSE, DISPOSE, isThenable } from "./values.ts";
+import {
+  type AnyGenerator,
+  ASYNC_DISPOSE,
+  DISPOSE,
+  isThenable,
+} from "./values.ts";
+
+/** A suspended generator, or else a disposable value. */
+interface Opened {
+  readonly task: Task;
+  readonly value: unknown;
+  readonly generator: AnyGenerator | undefined;
+  below: Opened | undefined;
+}
 
 /** What a call has opened, and how the call has gone so far. */
 export class CleanupStack implements AsyncDisposable, Steps<void> {
-  isSync: boolean;
+  isSync: boolean | undefined;
   hasFailed = false;
   error: unknown;
+  /** What was opened last. */
+  top: Opened | undefined;
   readonly #timeout: number | undefined;
-  readonly #opened: Task[] = [];
   /** The generator whose answer is due. */
-  #resumed: Task | undefined;
+  #resumed: Opened | undefined;
 
-  constructor(isSync = false, timeout?: number) {
+  constructor(isSync?: boolean, timeout?: number) {
     this.isSync = isSync;
     this.#timeout = timeout;
   }
 
-  get isEmpty(): boolean {
-    return this.#opened.length === 0;
-  }
-
-  /** Adds a task that has a suspended generator or a disposable value. */
-  push(task: Task): void {
-    this.#opened.push(task);
+  push(task: Task, value: unknown, generator?: AnyGenerator): void {
+    this.top = { task, value, generator, below: this.top };
+    // Refused now, so that the body does not run. Closing it is still begun.
+    if (
+      this.isSync && !generator && !task.isSpared &&
+      !(DISPOSE in (value as object))
+    ) {
+      const { top } = this;
+      this.top = top.below;
+      this.#waitFor(task, this.#close(top));
+    }
   }
 
   moveTo(other: CleanupStack): void {
-    for (const task of this.#opened.splice(0)) other.push(task);
+    let bottom = this.top;
+    if (!bottom) return;
+    while (bottom.below) bottom = bottom.below;
+    bottom.below = other.top;
+    other.top = this.top;
+    this.top = undefined;
   }
 
   fail(error: unknown): void {
@@ -39,18 +63,19 @@ export class CleanupStack implements AsyncDisposable, Steps<void> {
 
   advance(outcome: unknown): Wait {
     for (;;) {
-      let task = this.#resumed;
+      let opened = this.#resumed;
       this.#resumed = undefined;
-      if (task && !(outcome as IteratorResult<unknown>).done) {
-        this.fail(task.fault(
+      if (opened && !(outcome as IteratorResult<unknown>).done) {
+        this.fail(opened.task.fault(
           "invalid",
-          "it yielded twice. A generator yields its value once, then cleans up.",
+          "it yielded twice. A generator has to yield once.",
         ));
-        outcome = task.generator!.return(undefined);
-      } else if ((task = this.#opened.pop())) {
-        outcome = this.#close(task);
+        outcome = opened.generator!.return(undefined);
+      } else if ((opened = this.top)) {
+        this.top = opened.below;
+        outcome = this.#close(opened);
       } else return;
-      if (isThenable(outcome)) return this.#waitFor(task, outcome);
+      if (isThenable(outcome)) return this.#waitFor(opened.task, outcome);
     }
   }
 
@@ -70,60 +95,39 @@ export class CleanupStack implements AsyncDisposable, Steps<void> {
     });
   }
 
-  #close(task: Task): unknown {
-    const { generator, plan } = task;
-    if (!generator) return task.isSpared || dispose(task.value, this.isSync);
-    this.#resumed = task;
-    return this.hasFailed && !plan.signature?.isUnguarded
-      ? generator.throw(this.error)
-      : generator.next();
+  #close(opened: Opened): unknown {
+    const { task, value, generator } = opened;
+    if (generator) {
+      this.#resumed = opened;
+      return this.hasFailed && !task.plan.signature?.isUnguarded
+        ? generator.throw(this.error)
+        : generator.next();
+    }
+    if (task.isSpared) return;
+    // Like `await using`, it prefers the async method, unless the call is sync.
+    const methods = value as Record<symbol, (() => unknown) | undefined>;
+    const method = this.isSync && methods[DISPOSE] || methods[ASYNC_DISPOSE] ||
+      methods[DISPOSE];
+    return method!.call(value);
   }
 
-  #waitFor(task: Task, closing: PromiseLike<unknown>): Wait {
-    if (this.isSync) throw refuseAsyncCleanup(task, closing);
+  #waitFor(task: Task, closing: unknown): Wait {
     const limit = this.#timeout;
-    if (limit === undefined) return closing;
+    if (!limit && !this.isSync) return closing as Wait;
+    const closed = Promise.resolve(closing);
+    if (this.isSync) {
+      closed.catch(reportLate);
+      throw refuseAsync(task, "its cleanup");
+    }
     return new Promise((resolve, reject) => {
-      let onFailure: (error: unknown) => void = reject;
       const timer = setTimeout(() => {
-        onFailure = reportLate;
-        reject(fault(
+        closed.catch(reportLate);
+        reject(task.fault(
           "timeout",
-          `Cannot wait for ${task.name} to close: it took over ${limit} ms. Find what it waits for, or raise cleanupTimeout.`,
-          task,
+          `its cleanup took over ${limit} ms. Find what it waits for, or raise cleanupTimeout.`,
         ));
       }, limit);
-      Promise.resolve(closing)
-        .finally(() => clearTimeout(timer))
-        .then(resolve, (error) => onFailure(error));
+      closed.finally(() => clearTimeout(timer)).then(resolve, reject);
     });
   }
-}
-
-export function isDisposable(value: object): boolean {
-  return typeof (value as AsyncDisposable)[ASYNC_DISPOSE as never] ===
-      "function" || isSyncDisposable(value);
-}
-
-export function isSyncDisposable(value: unknown): boolean {
-  return typeof (value as Disposable)[DISPOSE as never] === "function";
-}
-
-/** Like `await using`, it prefers the async method, unless the call is sync. */
-export function dispose(value: unknown, isSync: boolean): unknown {
-  const methods = value as Record<symbol, () => unknown>;
-  const method = isSync
-    ? methods[DISPOSE] ?? methods[ASYNC_DISPOSE]
-    : methods[ASYNC_DISPOSE] ?? methods[DISPOSE];
-  return method.call(value);
-}
-
-/** The error of a sync call that cannot wait for a cleanup it has begun. */
-export function refuseAsyncCleanup(task: Task, closing: unknown): Error {
-  Promise.resolve(closing).catch(reportLate);
-  return fault(
-    "async",
-    `Cannot wait for ${task.name} to close: its cleanup is async. Use hatchEggs, not hatchEggs.sync.`,
-    task,
-  );
 }

@@ -1,151 +1,167 @@
-import type { Arguments } from "./arguments.ts";
-import type { EggHatchingError } from "./errors.ts";
-import { createSlot, isLost, type Slot } from "./plan.ts";
-import { SmallMap } from "./small_map.ts";
-import { Link, type Task } from "./task.ts";
+import { type Arguments, readArgument } from "./arguments.ts";
+import { nameOf } from "./declaration.ts";
+import { createSlot, type Plan, type Slot } from "./plan.ts";
+import type { Read } from "./schedule.ts";
+import type { Link, Task } from "./task.ts";
 
-/** The names of one call: the caller's arguments and the eggs hatched so far. */
+/**
+ * The names of one call: the caller's arguments and the eggs hatched so far.
+ * A name leads to the index of its value.
+ */
 export class Context {
-  readonly #arguments: Arguments;
-  readonly #eggs: Link[] = [];
-  /** The latest egg of each name, brought up to date only when one is asked. */
-  #latest = new SmallMap<string, Link>();
-  #indexed = 0;
-  #stems: Set<string> | undefined;
+  readonly reads: Read[] = [];
+  /** Something depended on all the caller's keys, which `reads` cannot say. */
+  wasListed = false;
 
-  constructor(args: Arguments) {
-    this.#arguments = args;
+  readonly #call: Arguments & { values: unknown[] };
+  readonly #plan: Plan;
+  readonly #isOnPath: (task: Task) => boolean;
+  readonly #arguments = new Map<string, number | undefined>();
+  readonly #eggs = new Map<string, Link[]>();
+  /** Names that some egg may have had before a bundler changed them. */
+  readonly #stems = new Set<string | undefined>();
+
+  constructor(
+    call: Arguments & { values: unknown[] },
+    plan: Plan,
+    isOnPath: (task: Task) => boolean,
+  ) {
+    this.#call = call;
+    this.#plan = plan;
+    this.#isOnPath = isOnPath;
   }
 
-  get size(): number {
-    return this.#eggs.length;
+  /** Looks at an argument, and gives its index if there is a value. */
+  read(
+    { position, key }: { position: number; key?: string },
+    isDecisive = true,
+  ): number | undefined {
+    const value = readArgument(this.#call, position, key);
+    const index = this.#call.values.push(value) - 1;
+    const wasGiven = isDecisive ? value !== undefined : undefined;
+    this.reads.push({ position, key, index, wasGiven });
+    return wasGiven ? index : undefined;
   }
 
-  add(egg: Link): void {
-    this.#eggs.push(egg);
+  add(link: Link): void {
+    const { name, stem } = link.slot;
+    // A name that is only a guess is treated like one that was renamed.
+    const { isGuess } = link.owner.plan;
+    this.#stems.add(isGuess ? name : stem);
+    if (isGuess || name === undefined) return;
+    if (!this.#eggs.get(name)?.push(link)) this.#eggs.set(name, [link]);
   }
 
-  /** Forgets all but the first `size` eggs, and returns the forgotten ones. */
-  truncate(size: number): Link[] {
-    this.#latest = new SmallMap();
-    this.#indexed = 0;
-    return this.#eggs.splice(size);
-  }
-
-  has(name: string): boolean {
-    return !!this.#latestEgg(name) || this.#arguments.get(name) !== undefined;
-  }
-
-  /** Makes the objects that a provider's object parameters will be given. */
+  /** Says which of a provider's object parameters are to be given an object. */
   prepare(task: Task): void {
-    for (const { position, keys, hasDefault } of task.plan.patterns) {
-      if (hasDefault && !keys.some((key) => this.has(key))) continue;
-      (task.args ??= [])[position] = {};
-    }
+    task.objects = task.plan.patterns
+      .filter(({ keys, hasDefault }) =>
+        !hasDefault || keys.some((key) => this.#has(key))
+      )
+      .map(({ position }) => position);
   }
 
   /** Fills a provider's slot by name, or leaves it to its default. */
   fill(task: Task, slot: Slot): void {
-    const isKeyed = slot.key !== undefined || slot.role === "rest";
-    if (isKeyed && !task.args?.[slot.position]) return;
-    if (slot.role === "rest") return this.#fillRest(task, slot);
-
-    const { name, stem } = slot;
-    const isAmbiguous = stem !== undefined && this.has(stem);
-    if (name !== undefined && !isAmbiguous && this.#deliver(task, slot, name)) {
+    const { role, position, key, name, stem } = slot;
+    const isKeyed = key !== undefined || role === "rest";
+    if (isKeyed && !task.objects.includes(position)) return;
+    if (role === "rest") {
+      const { keys } = task.plan.patterns.find((p) => p.position === position)!;
+      for (const name of this.#names()) {
+        if (keys.includes(name)) continue;
+        this.fill(task, createSlot("name", position, name));
+      }
       return;
     }
-    if (isAmbiguous || !slot.isOptional || this.#mayBeRenamed(task, slot)) {
+
+    if (this.#has(stem)) throw this.#missing(task, slot);
+    const index = this.#find(name);
+    if (index !== undefined) task.inputs.push({ slot, index });
+    else if (!slot.isOptional || this.#mayBeRenamed(slot)) {
       throw this.#missing(task, slot);
     }
-    // Or an absent key `toString` would find the one that objects inherit.
-    task.set(slot, undefined);
   }
 
   /** Whether the slot's default would give way, were it no egg. */
-  wouldFill(task: Task, slot: Slot): boolean {
-    const names = slot.binding?.keys?.map(({ name }) => name) ?? [slot.name];
-    return names.some((name) => name !== undefined && this.has(name)) ||
-      this.#mayBeRenamed(task, slot);
+  wouldFill(slot: Slot): boolean {
+    return (slot.binding!.keys ?? [slot]).some(({ name }) => this.#has(name)) ||
+      this.#mayBeRenamed(slot);
   }
 
-  #deliver(task: Task, slot: Slot, name: string): boolean {
-    const latest = this.#latestEgg(name);
-    let nearest = latest;
-    while (nearest && !nearest.owner.isOnPath) nearest = nearest.shadowed;
-    // A task never returns to the path, so the next search can skip these too.
-    if (nearest !== latest) latest!.shadowed = nearest;
-
-    const argument = nearest ? undefined : this.#arguments.get(name);
-    if (argument !== undefined) {
-      task.set(slot, argument);
-      return true;
-    }
-    const egg = nearest ?? latest;
-    if (!egg) return false;
-    egg.wasReadByName = true;
-    if (egg.source.pending) new Link(task, slot).source = egg.source;
-    else task.set(slot, egg.source.value);
-    return true;
+  #has(name: string | undefined): boolean {
+    return this.#find(name) !== undefined;
   }
 
-  #fillRest(task: Task, { position }: Slot): void {
-    const { keys } = task.plan.patterns.find((p) => p.position === position)!;
-    for (const name of this.#names()) {
-      if (keys.includes(name)) continue;
-      this.#deliver(task, createSlot("name", position, name), name);
-    }
+  #find(name: string | undefined): number | undefined {
+    if (name === undefined) return;
+    const eggs = this.#eggs.get(name);
+    return eggs?.findLast(({ owner }) => this.#isOnPath(owner))?.index ??
+      this.#argument(name) ?? eggs?.at(-1)!.index;
   }
 
-  #latestEgg(name: string): Link | undefined {
-    while (this.#indexed < this.#eggs.length) {
-      const egg = this.#eggs[this.#indexed++];
-      // A name that is only a guess is treated like one that was renamed.
-      const stem = egg.name === undefined ? egg.slot.name : egg.slot.stem;
-      if (stem !== undefined) (this.#stems ??= new Set()).add(stem);
-      if (egg.name === undefined) continue;
-      egg.shadowed = this.#latest.get(egg.name);
-      this.#latest.set(egg.name, egg);
+  #argument(name: string): number | undefined {
+    if (!this.#arguments.has(name)) {
+      const { slots, patterns } = this.#plan;
+      let index: number | undefined;
+      for (const slot of slots) {
+        if (slot.name === name && !slot.key) index ??= this.read(slot);
+      }
+      for (const { position } of patterns) {
+        index ??= this.read({ position, key: name });
+      }
+      this.#arguments.set(name, index);
     }
-    return this.#latest.get(name);
+    return this.#arguments.get(name);
   }
 
   #names(): string[] {
-    const eggs = this.#eggs.flatMap(({ name }) => name ?? []);
-    return [...new Set([...this.#arguments.names(), ...eggs])];
+    const { slots, patterns } = this.#plan;
+    this.wasListed = true;
+    return [
+      ...new Set([
+        ...slots.flatMap(({ name }) => name ?? []),
+        ...patterns.flatMap(({ position }) =>
+          Object.keys(this.#call.args[position] ?? {})
+        ),
+        ...this.#eggs.keys(),
+      ]),
+    ].filter((name) => this.#has(name));
   }
 
   /** Whether a value at hand may have been meant for this slot before a build. */
-  #mayBeRenamed(task: Task, slot: Slot): boolean {
+  #mayBeRenamed(slot: Slot): boolean {
     const name = slot.stem ?? slot.name;
-    if (name !== undefined) {
-      return this.#stems?.has(name) || this.#arguments.mayHaveHad(name);
-    }
-    return isLost(slot, task.plan.signature) &&
-      (this.#arguments.names().length > 0 || this.#arguments.mayHaveHad(""));
+    if (name === undefined && !slot.isLost) return false;
+    const isSuspect = (other: Slot): boolean =>
+      (other.isLost || other.stem === (name ?? "")) &&
+      this.read(other) !== undefined;
+    return this.#plan.slots.some(isSuspect) ||
+      (name === undefined
+        ? this.#names().some((name) => this.#argument(name) !== undefined)
+        : this.#stems.has(name));
   }
 
-  #missing(task: Task, slot: Slot): EggHatchingError {
-    const name = slot.name ?? slot.binding?.name;
+  #missing(task: Task, slot: Slot): Error {
+    const name = slot.name ?? slot.binding!.name;
     if (name === undefined) {
       return task.fault(
         "invalid",
         "an array pattern has no name to be filled by. Use keys: ({ tenantId }).",
       );
     }
-    let advice =
-      "Pass it to the hatched function, declare an egg of that name first, or give it a default.";
-    if (!slot.name || slot.stem || this.#mayBeRenamed(task, slot)) {
-      advice =
-        "A name here looks minified or renamed by a bundler, and one-letter names are never matched. Give and take the value by key, as in ({ tenantId }).";
-    }
-    for (let above = task.parent; above; above = above.parent) {
-      const later = above.plan.slots.slice(above.cursor);
-      if (later.some((egg) => egg.role === "egg" && egg.name === name)) {
-        advice =
-          `${above.name} declares that egg later. Move it up, or give this parameter its own Egg(…).`;
-      }
-    }
+    const later = task.ancestry().find(({ owner: { plan, cursor } }) =>
+      plan.slots.slice(cursor).some((egg) =>
+        egg.role === "egg" && egg.name === name
+      )
+    );
+    const advice = later
+      ? `${
+        nameOf(later.owner.egg)
+      } declares that egg later. Move it up, or use Egg(…) here.`
+      : !slot.name || slot.stem || this.#mayBeRenamed(slot)
+      ? "A name looks minified or renamed by a bundler, and one-letter names are never matched. Give and take the value by key: ({ tenantId })."
+      : "Pass it to the hatched function, declare an egg of that name, or give it a default.";
     return task.fault(
       "missing",
       `no value for "${name}". ${advice} Names at hand: ${

@@ -2,72 +2,91 @@
  * Suspend and replay. A default cannot await, so `Egg(…)` either returns a value
  * that is ready or abandons the call, which is made again when there is one.
  */
+import type { Arguments } from "./arguments.ts";
 import { nameOf } from "./declaration.ts";
 import { fault } from "./errors.ts";
 import type { Link, Task } from "./task.ts";
 import type { EggOptions } from "./types.ts";
-import { ignore } from "./values.ts";
+import { ignore, type Keyed, writeKey } from "./values.ts";
 
-/** Why a call was abandoned before its body began. Thrown, but never an error. */
-export class Suspension {
-  constructor(
-    /** What `Egg(…)` was given, unless something else suspended the call. */
-    readonly request?: { subject: unknown; options: EggOptions | undefined },
-    /** The link that was prefetched from a provider that has since changed. */
-    readonly stale?: Link,
-  ) {}
+/** Why a function was abandoned before its body. Thrown, but no error. */
+export interface Suspension {
+  /** What `Egg(…)` was given, when no value was ready for it. */
+  readonly request?: [subject: unknown, options: EggOptions | undefined];
+  /** A link whose variable has since been given another provider. */
+  readonly stale?: Link;
 }
 
-interface Frame {
-  readonly task: Task;
-  /** Decides whether an `Egg(…)` beyond the ready ones is a default of ours. */
-  readonly admits: Admission | undefined;
-  next: Link | undefined;
+/** Makes an invocation a question: which egg does the next default ask for? */
+export interface Probe {
+  /** How many of the task's links have values. */
+  readonly ready: number;
+  /** Decides whether an `Egg(…)` beyond those is a default of the task's. */
+  readonly admits?: (task: Task, egg: object) => boolean;
+  readonly adapt?: (args: unknown[]) => unknown[];
+}
+
+/** The part of a call that `Egg(…)` works with. */
+export interface Frame extends Arguments {
+  readonly values: unknown[];
+  task: Task;
+  probe: Probe | undefined;
+  claimed: number;
   suspension: Suspension | undefined;
 }
 
-type Admission = (task: Task, egg: object) => boolean;
+/** Under this prototype, an absent key `toString` takes its default too. */
+const NO_KEYS: object = Object.create(null);
 
-/** Open only while a function is being called, so never across an `await`. */
-let frame: Frame | undefined;
+/** Set only while a function is being called, so never across an `await`. */
+let open: Frame | undefined;
 
-/**
- * Calls a task's function and returns its result or a `Suspension`. Without
- * `admits` the budget is exactly the eggs that are ready.
- */
-export function invoke(
-  task: Task,
-  admits?: Admission,
-  args: unknown[] | undefined = task.args,
-): unknown {
-  const { fn, isClass } = task.recipe;
-  const outer = frame;
-  const own: Frame = frame = {
-    task,
-    admits,
-    next: task.firstLink,
-    suspension: undefined,
-  };
+/** Calls a task's function. Its result counts only if it did not suspend. */
+export function invoke(frame: Frame, task: Task, probe?: Probe): unknown {
+  const { recipe: { fn, isClass }, link, egg } = task;
+  const receiver = link ? egg.receiver : frame.self;
+  let args = argumentsOf(task, frame);
+  if (probe?.adapt) args = probe.adapt(args!);
+
+  const outer = open;
+  open = frame;
+  frame.task = task;
+  frame.probe = probe;
+  frame.claimed = 0;
+  frame.suspension = undefined;
   try {
     const result = isClass
       ? Reflect.construct(fn, args ?? [])
       : args
-      ? fn.apply(task.receiver, args)
-      : fn.call(task.receiver);
-    if (!own.suspension) return result;
-    // An async function has turned the suspension into a rejection.
-    ignore(result);
+      ? fn.apply(receiver, args)
+      : fn.call(receiver);
+    // An async function turns the suspension into a rejection.
+    if (frame.suspension) ignore(result);
+    return result;
   } catch (error) {
-    if (!own.suspension) throw error;
+    if (!frame.suspension) throw error;
   } finally {
-    frame = outer;
+    open = outer;
   }
-  return own.suspension;
+}
+
+function argumentsOf(task: Task, frame: Frame): unknown[] | undefined {
+  const { inputs, objects, link, plan } = task;
+  if (link && !inputs.length && !objects.length) return;
+  const args = link ? new Array(plan.arity) : frame.args;
+  for (const position of objects) {
+    args[position] = plan.signature ? Object.create(NO_KEYS) : {};
+  }
+  for (const { slot: { position, key }, index } of inputs) {
+    if (key === undefined) args[position] = frame.values[index];
+    else writeKey(args[position] as Keyed, key, frame.values[index]);
+  }
+  return args;
 }
 
 /** Abandons the function that is being called. */
-export function suspend(suspension: Suspension = new Suspension()): never {
-  throw frame!.suspension ??= suspension;
+export function suspend(suspension: Suspension = {}): never {
+  throw open!.suspension ??= suspension;
 }
 
 /** The work of `Egg(…)` in a default: the k-th use gets the k-th value. */
@@ -76,28 +95,27 @@ export function claim(
   options: EggOptions | undefined,
   egg: object,
 ): unknown {
-  if (frame) {
-    let link = frame.next;
-    while (link && !link.isDefault) link = link.next;
-    if (link) {
-      if (link.expected !== undefined && link.expected !== subject) {
-        suspend(new Suspension(undefined, link));
-      }
-      frame.next = link.next;
-      return link.source.value;
+  if (open) {
+    const { task, probe, values } = open;
+    if (open.claimed < (probe ? probe.ready : task.links.length)) {
+      const link = task.links[open.claimed++];
+      if (link.expected !== subject && link.expected) suspend({ stale: link });
+      return values[link.index];
     }
-    if (frame.admits?.(frame.task, egg)) {
-      suspend(new Suspension({ subject, options }));
+    if (probe && probe.admits?.(task, egg) !== false) {
+      suspend({ request: [subject, options] });
     }
   }
+  throw unhatched(subject);
+}
+
+function unhatched(subject: unknown): Error {
   ignore(subject);
-  throw fault(
+  return fault(
     "unhatched",
-    `Cannot hatch Egg(${nameOf(subject)}): it is not the whole default of a ` +
-      "parameter or key that is being hatched. Wrap the function in hatchEggs, " +
-      "with no wrapper or decorator in between, build for ES2018 or later, and " +
-      "load one copy of Egg. In a table or a variable, write the provider " +
-      "alone or new Egg(provider).",
-    frame?.task,
+    `Cannot hatch Egg(${
+      nameOf(subject)
+    }): it is not the whole default of a parameter that is being hatched. Wrap the function in hatchEggs, with no wrapper or decorator in between, build for ES2018 or later, and load one copy of Egg. In a table, write the provider alone.`,
+    open?.task,
   );
 }

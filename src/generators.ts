@@ -1,5 +1,6 @@
 /** A hatched generator's call lasts for as long as it is iterated. */
-import type { Call, HandOver } from "./call.ts";
+import type { Call } from "./call.ts";
+import type { HandOver } from "./mode.ts";
 import type { CleanupStack } from "./cleanup.ts";
 import { complete, completeSync } from "./steps.ts";
 import { type AnyGenerator, isGenerator } from "./values.ts";

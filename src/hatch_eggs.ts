@@ -1,4 +1,4 @@
-import type { Mode } from "./call.ts";
+import type { Mode } from "./mode.ts";
 import { declare } from "./declaration.ts";
 import { fault } from "./errors.ts";
 import { checkHatchOptions } from "./options.ts";

@@ -1,4 +1,4 @@
-import { Attempt, type Store } from "./attempt.ts";
+import { attempt, type Store } from "./attempt.ts";
 import { CleanupStack } from "./cleanup.ts";
 import { Declaration, declare, nameOf } from "./declaration.ts";
 import type { Egg } from "./egg.ts";
@@ -122,18 +122,18 @@ export class Nest implements AsyncDisposable {
     this.#holds++;
     const cell = this.#store.cells.get(egg.provider);
     if (cell && !cell.owner && egg.useCache && !hasOverrides()) {
-      return this.#lend(cell.task!.value);
+      return this.#lend(cell.value);
     }
-    const attempt = new Attempt(egg, this.#store);
+    const steps = attempt(egg, this.#store);
     const lend = (box: unknown) => this.#lend((box as unknown[])[0]);
     const fail = (error: unknown): never => {
       this.#release();
       throw error;
     };
-    const wait = proceed(attempt);
-    if (wait) return complete(attempt, wait).then(lend, fail);
+    const wait = proceed(steps);
+    if (wait) return complete(steps, wait).then(lend, fail);
     try {
-      return lend(attempt.result());
+      return lend(steps.result());
     } catch (error) {
       return fail(error);
     }

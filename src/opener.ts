@@ -1,69 +1,64 @@
-import type { Arguments } from "./arguments.ts";
-import {
-  type CleanupStack,
-  dispose,
-  isDisposable,
-  isSyncDisposable,
-  refuseAsyncCleanup,
-} from "./cleanup.ts";
-import { SmallMap } from "./small_map.ts";
-import { conclude } from "./spelling.ts";
+import { isArgument } from "./arguments.ts";
+import type { CleanupStack } from "./cleanup.ts";
+import type { Frame } from "./frame.ts";
 import type { Wait } from "./steps.ts";
 import type { Task } from "./task.ts";
-import { isGenerator, isObject, isThenable } from "./values.ts";
+import {
+  type AnyGenerator,
+  ASYNC_DISPOSE,
+  DISPOSE,
+  isGenerator,
+  isObject,
+} from "./values.ts";
 
 /** How many open nests hold each value. No call may dispose of these. */
 export const nestHolds: WeakMap<object, number> = new WeakMap();
 
-/** Turns what a function returned into its value, and sees to its cleanup. */
-export class Opener {
-  readonly #cleanup: CleanupStack;
-  readonly #arguments: Arguments;
-  /** Values that some provider already answers for. */
-  readonly #owned = new SmallMap<unknown, true>();
-
-  constructor(cleanup: CleanupStack, args: Arguments) {
-    this.#cleanup = cleanup;
-    this.#arguments = args;
-  }
-
-  /** Takes the function's result, and after that the outcome of each wait. */
-  receive(task: Task, outcome: unknown): Wait {
-    if (isThenable(outcome)) return outcome;
-    if (task.generator) {
-      this.#takeYielded(task, outcome as IteratorResult<unknown>);
-    } else if (!task.parent || !isObject(outcome)) {
-      task.value = outcome;
-    } else if (!task.recipe.isClass && isGenerator(outcome)) {
-      task.generator = outcome;
-      return this.receive(task, outcome.next());
-    } else {
-      this.#takeReturned(task, outcome);
+/**
+ * Turns what a function returned into its value, and sees to its cleanup. If it
+ * returns something to wait for, it has to be given the outcome of that next.
+ */
+export function receive(
+  frame: Frame,
+  cleanup: CleanupStack,
+  task: Task,
+  outcome: unknown,
+): Wait {
+  const { values } = frame;
+  if (isObject(outcome)) {
+    if (typeof outcome.then === "function") return outcome as unknown as Wait;
+    // Until it yields, a generator is kept in the place of its value.
+    const generator = values[task.index] as AnyGenerator | undefined;
+    if (generator) {
+      if (outcome.done) {
+        throw task.fault(
+          "invalid",
+          "it ended without yielding. A generator has to yield once.",
+        );
+      }
+      cleanup.push(task, outcome = outcome.value, generator);
+    } else if (!task.link) {
+      // The hatched function's result is its caller's to close.
+    } else if (isGenerator(outcome) && !task.recipe.isClass) {
+      values[task.index] = outcome;
+      return receive(frame, cleanup, task, outcome.next());
+    } else if (
+      (outcome[ASYNC_DISPOSE as never] ?? outcome[DISPOSE as never]) &&
+      !values.includes(outcome) && !nestHolds.get(outcome) &&
+      !isArgument(frame, outcome)
+    ) {
+      cleanup.push(task, outcome);
     }
-    if (task.cursor < task.plan.slots.length || task.withheld) conclude(task);
   }
+  values[task.index] = outcome;
+}
 
-  #takeYielded(task: Task, step: IteratorResult<unknown>): void {
-    if (step.done) {
-      throw task.fault(
-        "invalid",
-        "it ended without yielding. A generator yields its value once, then cleans up.",
-      );
-    }
-    this.#owned.set(task.value = step.value, true);
-    this.#cleanup.push(task);
-  }
-
-  #takeReturned(task: Task, value: object): void {
-    task.value = value;
-    if (
-      !isDisposable(value) || this.#owned.get(value) || nestHolds.get(value) ||
-      this.#arguments.includes(value)
-    ) return;
-    this.#owned.set(value, true);
-    if (this.#cleanup.isSync && !task.isSpared && !isSyncDisposable(value)) {
-      throw refuseAsyncCleanup(task, dispose(value, true));
-    }
-    this.#cleanup.push(task);
-  }
+/** Keeps receiving until the value is there. */
+export async function follow(
+  frame: Frame,
+  cleanup: CleanupStack,
+  task: Task,
+  wait: Wait,
+): Promise<void> {
+  while (wait) wait = receive(frame, cleanup, task, await wait);
 }

@@ -29,12 +29,12 @@ export function addOverride(
 /** The egg to hatch in place of `egg`, which may be `egg` itself. */
 export function applyOverride(
   egg: Declaration,
-  isHatching: (provider: object) => boolean,
+  path: ReadonlyMap<object, unknown>,
 ): Declaration {
   const replacement = overrides
     .findLast(({ original }) => original === egg.provider)?.replacement;
   // A replacement that asks for what it replaces gets the original.
-  if (!replacement || isHatching(replacement.provider)) return egg;
+  if (!replacement || path.has(replacement.provider)) return egg;
   return new Declaration(
     replacement.provider,
     egg.useCache && replacement.useCache,

@@ -13,12 +13,14 @@ export interface Slot {
   readonly name: string | undefined;
   /** If a bundler may have numbered this position's name: the name before. */
   readonly stem: string | undefined;
+  /** A minifier has taken the name of this position. */
+  isLost: boolean;
   readonly isOptional: boolean;
   /** Its place in the source. A table's slots have none. */
   readonly binding: Binding | undefined;
   /** The egg, when it is known before the function is called. */
-  declaration: Declaration | undefined;
-  /** What `Egg(…)` was given when `declaration` was remembered. */
+  egg: Declaration | undefined;
+  /** What `Egg(…)` was given when `egg` was remembered. */
   subject: unknown;
   /** The default's text suggests the same provider on every call. */
   isConstant: boolean;
@@ -36,6 +38,7 @@ export interface Pattern {
 export interface Plan {
   readonly slots: readonly Slot[];
   readonly patterns: readonly Pattern[];
+  readonly arity: number;
   readonly signature: Signature | undefined;
   /** The egg slots are only suspects: it is not known how `Egg` is spelled. */
   readonly isGuess: boolean;
@@ -59,18 +62,13 @@ export function createSlot(
     key,
     name: role === "rest" ? undefined : key ?? ownName,
     stem: key ? undefined : ownName?.match(NUMBERED)?.[1],
+    isLost: false,
     isOptional,
     binding,
-    declaration: undefined,
+    egg: undefined,
     subject: undefined,
     isConstant: binding?.call?.isConstant ?? false,
   };
-}
-
-/** Whether a minifier has taken the name of this position. */
-export function isLost(slot: Slot, signature: Signature | undefined): boolean {
-  return slot.name === undefined && !!signature?.isMinified &&
-    slot.binding?.name?.length === 1 && slot.role !== "rest";
 }
 
 /** The plan of a function with eggs in its defaults. */
@@ -91,9 +89,15 @@ export function planFromSignature(
     const role = roleOf(parameter);
     if (role === "rest") return;
     if (role === "egg" || !keys) {
-      slots.push(
-        createSlot(role, position, undefined, parameter, fallback !== "none"),
+      const slot = createSlot(
+        role,
+        position,
+        undefined,
+        parameter,
+        fallback !== "none",
       );
+      slot.isLost = signature.isMinified && parameter.name?.length === 1;
+      slots.push(slot);
       return;
     }
     patterns.push({
@@ -108,7 +112,13 @@ export function planFromSignature(
     }
   });
   const isGuess = !isSure && slots.some((slot) => slot.role === "egg");
-  return { slots, patterns, signature, isGuess };
+  return {
+    slots,
+    patterns,
+    arity: signature.parameters.length,
+    signature,
+    isGuess,
+  };
 }
 
 /** Rules out `Number(…)` and `Math.max(…)`, but no name that a minifier uses. */
@@ -121,7 +131,7 @@ function isNoBuiltIn(callee: string): boolean {
 export function planFromTable(table: [string, Declaration][]): Plan {
   const eggs = table.map(([key, declaration]) => {
     const slot = createSlot("egg", 0, key);
-    slot.declaration = declaration;
+    slot.egg = declaration;
     return slot;
   });
   return {
@@ -131,6 +141,7 @@ export function planFromTable(table: [string, Declaration][]): Plan {
       keys: table.map(([key]) => key),
       hasDefault: false,
     }],
+    arity: 1,
     signature: undefined,
     isGuess: false,
   };

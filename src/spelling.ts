@@ -5,89 +5,85 @@
  */
 import type { Context } from "./context.ts";
 import { nameOf } from "./declaration.ts";
-import { invoke, suspend, type Suspension } from "./frame.ts";
+import { type Probe, suspend, type Suspension } from "./frame.ts";
 import { planFromSignature, type Slot } from "./plan.ts";
 import type { Task } from "./task.ts";
-import { isObject, type Keyed } from "./values.ts";
+import type { Keyed } from "./values.ts";
+
+/** A call of a function that has not been told its eggs from its other calls. */
+export interface Trial extends Probe {
+  /** The defaults that it evaluates and that may be eggs. */
+  readonly suspects: Slot[];
+}
 
 /** The callees that have turned out to be `Egg` in some function. */
 const aliases = new Set<string>();
-
-/** What the next trial call evaluates. */
-interface Trial {
-  readonly slots: Slot[];
-  readonly suspects: Slot[];
-  /** The next key. A getter on it ends the trial before the body can start. */
-  readonly stop: Slot | undefined;
-}
-
-function trialOf(task: Task): Trial {
-  const slots = task.plan.slots.slice(task.cursor);
-  const stopAt = slots.findIndex(({ key, position }, index) =>
-    index > 0 && key !== undefined && isObject(task.args?.[position])
-  );
-  const [stop] = stopAt < 0 ? [] : slots.splice(stopAt);
-  const suspects = slots.filter((slot) => task.needsEgg(slot));
-  return { slots, suspects, stop };
-}
 
 function calleeOf(slot: Slot): string {
   return slot.binding!.call!.callee;
 }
 
-function replan(task: Task, callees: string[], isSure: boolean): void {
+/** Gives the task a better plan, to be filled from the start. */
+function replan(task: Task, callees: string[], isSure: boolean): undefined {
   task.recipe.plan = task.plan = planFromSignature(
     task.plan.signature!,
     (callee) => callees.includes(callee),
     isSure,
   );
+  task.inputs = [];
+  task.cursor = 0;
+  task.withheld = undefined;
 }
 
-function acquit(task: Task, innocent: Slot[]): void {
+function acquit(task: Task, innocent: Slot[]): undefined {
   const cleared = innocent.map(calleeOf);
   const callees = task.plan.slots.filter(({ role }) => role === "egg")
     .map(calleeOf);
   replan(task, callees.filter((callee) => !cleared.includes(callee)), false);
 }
 
-function hasEggs(task: Task): boolean {
-  return task.links().some((link) => link.isDefault);
-}
+/** Readies a trial, which may run the body, unless the plan changes instead. */
+export function prepareTrial(
+  task: Task,
+  context: Context,
+  needsEgg: (slot: Slot) => boolean,
+  hasObject: (position: number) => boolean,
+): Trial | undefined {
+  const slots = task.plan.slots.slice(task.cursor);
+  // A getter on the next key ends the trial before the body can start.
+  const stop = slots.find(({ key, position }, index) =>
+    index && key !== undefined && hasObject(position)
+  );
+  if (stop) slots.length = slots.indexOf(stop);
+  const suspects = slots.filter(needsEgg);
 
-/**
- * Readies a provider for a trial that may run its body. Returns false if the
- * plan changed instead.
- */
-export function prepareTrial(task: Task, context: Context): boolean {
-  const { slots, suspects, stop } = trialOf(task);
-  // A name in the context must displace a plain default, but never an egg. With
-  // no key to stop at there is one try, so the callee's looks have to decide.
-  const contested = suspects.filter((slot) => context.wouldFill(task, slot));
-  const innocent = contested.filter((slot) => !looksLikeEgg(calleeOf(slot)));
-  if (innocent.length && !stop && !hasEggs(task)) {
-    acquit(task, innocent);
-    return false;
+  if (task.link) {
+    // A name in the context must displace a plain default, but never an egg.
+    // With no key to stop at there is one try, so the callee's looks decide.
+    const contested = suspects.filter((slot) => context.wouldFill(slot));
+    const innocent = contested.filter((slot) => !looksLikeEgg(calleeOf(slot)));
+    if (innocent[0] && !stop && !task.links[0]) return acquit(task, innocent);
+    task.withheld ??= contested[0];
+    for (const slot of slots) if (slot.role !== "egg") context.fill(task, slot);
   }
-  task.withheld ??= contested[0];
-  for (const slot of slots) if (slot.role !== "egg") context.fill(task, slot);
-  return true;
+  return {
+    suspects,
+    ready: task.links.length,
+    admits: isCalledByTask,
+    adapt: stop && ((args) =>
+      args.with(
+        stop.position,
+        Object.create(args[stop.position] as Keyed, {
+          [stop.key!]: { get: suspend },
+        }),
+      )),
+  };
 }
 
 /** Known as an alias, or minified, or capitalised like `Depends`. */
 function looksLikeEgg(callee: string): boolean {
   return aliases.has(callee) ||
     /(?:^|\.)(?:[\w$]{1,2}|[A-Z][\w$]*)$|\]$/.test(callee);
-}
-
-export function runTrial(task: Task): unknown {
-  const { stop } = trialOf(task);
-  const args = task.args?.slice();
-  if (stop) {
-    args![stop.position] = Object.create(args![stop.position] as Keyed, {
-      [stop.key!]: { get: () => suspend() },
-    });
-  }
-  return invoke(task, isCalledByTask, args);
 }
 
 /**
@@ -108,44 +104,44 @@ function isCalledByTask(task: Task, egg: object): boolean {
  * Learns from a suspended trial. Returns true if the egg that it asked for is
  * to be hatched although its slot remains unknown.
  */
-export function learn(task: Task, { request }: Suspension): boolean {
+export function learn(
+  task: Task,
+  { suspects }: Trial,
+  request: Suspension["request"],
+): boolean | undefined {
   // Once an egg is hatched, the values go by order and the plan has to stay.
-  if (hasEggs(task)) {
+  if (task.links[0]) {
     if (!request) task.cursor++;
     return !!request;
   }
-  const { suspects } = trialOf(task);
-  if (request) {
-    // `Depends(getDb)` was given a function that is called getDb.
-    const name = nameOf(request.subject);
-    const named = suspects.filter(({ binding }) =>
-      name.length > 2 && binding!.call!.subject === name
-    );
-    const callees = [...new Set((named[0] ? named : suspects).map(calleeOf))];
-    if (callees.length > 1) return true;
-    aliases.add(callees[0]);
-    replan(task, callees, true);
-  } else acquit(task, suspects);
-  task.rewind();
-  return false;
+  if (!request) return acquit(task, suspects);
+  // `Depends(getDb)` was given a function that is called getDb.
+  const name = nameOf(request[0]);
+  const named = suspects.filter(({ binding }) =>
+    name.length > 2 && binding!.call!.subject === name
+  );
+  const callees = (named[0] ? named : suspects).map(calleeOf);
+  if (new Set(callees).size > 1) return true;
+  aliases.add(callees[0]);
+  replan(task, callees, true);
 }
 
-/** Learns from a function that ran although it still had suspects. */
-export function conclude(task: Task): void {
+/** Learns from a function that ran although it was only being asked. */
+export function conclude(task: Task, trial: Trial | undefined): void {
   const { withheld, plan } = task;
   if (!plan.isGuess) {
     throw task.fault(
       "invalid",
-      "a default calls something named Egg that is not this library's. Rename it.",
+      "a default calls some other function named Egg. Rename it.",
     );
   }
-  if (!hasEggs(task)) acquit(task, trialOf(task).suspects);
+  if (trial && !task.links[0]) acquit(task, trial.suspects);
   if (withheld) {
     throw task.fault(
       "invalid",
-      `in minified or aliased code, the call in the default of "${
+      `in minified code, the default of "${
         withheld.binding!.name
-      }" cannot be told from an egg, and the context may hold its value. Move that call out of the parameter list.`,
+      }" cannot be told from an egg. Move that call into the body.`,
     );
   }
 }

@@ -1,4 +1,4 @@
-import type { HandOver } from "./call.ts";
+import type { HandOver } from "./mode.ts";
 import type { CleanupStack } from "./cleanup.ts";
 import { fault } from "./errors.ts";
 import { flavorOf } from "./values.ts";
@@ -9,7 +9,7 @@ export function holdStreams(idleTimeout = 60_000): HandOver {
     // Some servers replace the global `Response` with a subclass.
     const isResponse = result instanceof Response ||
       flavorOf(result) === "Response";
-    if (cleanup.isEmpty) return;
+    if (!cleanup.top) return;
     const source = isResponse ? (result as Response).body : result;
     if (!(source instanceof ReadableStream)) return;
     const stream = relay(source.getReader(), cleanup, idleTimeout);

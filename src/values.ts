@@ -35,14 +35,6 @@ export function flavorOf(value: unknown): string {
   return Object(value)[Symbol.toStringTag] ?? "";
 }
 
-/** Reads a key, but not one that every object inherits, like `constructor`. */
-export function readKey(object: Keyed, key: string): unknown {
-  const value = object[key];
-  const isInherited = value !== undefined && key in Object.prototype &&
-    !Object.hasOwn(object, key);
-  return isInherited ? undefined : value;
-}
-
 /** Writes an own key, even `__proto__`. */
 export function writeKey(object: Keyed, key: string, value: unknown): void {
   if (key !== "__proto__") object[key] = value;

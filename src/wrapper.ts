@@ -1,4 +1,5 @@
-import { Call, type HandOver, type Mode, refuseAsync } from "./call.ts";
+import { Call, type Hatchery } from "./call.ts";
+import { type HandOver, type Mode, refuseAsync } from "./mode.ts";
 import { Declaration, registerHatched } from "./declaration.ts";
 import {
   holdGenerator,
@@ -28,7 +29,7 @@ export function wrap(recipe: Recipe, base: Mode, name: string): Callable {
   function hatched(this: unknown, ...args: unknown[]): unknown {
     let call: Call;
     try {
-      call = new Call(egg, this, args, mode);
+      call = new Call(hatchery, this, args);
     } catch (error) {
       if (mode.isSync || isLazy) throw error;
       return Promise.reject(error);
@@ -43,6 +44,7 @@ export function wrap(recipe: Recipe, base: Mode, name: string): Callable {
   Object.defineProperty(hatched, "length", { value: fn.length });
   registerHatched(hatched, recipe);
   const egg = new Declaration(hatched);
+  const hatchery: Hatchery = { egg, mode, schedules: [] };
   // Reads the parameters now, so that a fault shows where the function is made.
   const task = new Task(egg);
   if (mode.isSync && flavor.startsWith("Async")) throw refuseAsync(task);

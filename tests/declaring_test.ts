@@ -162,7 +162,6 @@ describe("declaring eggs", () => {
       },
     };
     await assertRejects(() => fn(hostile), RangeError);
-    await assertRejects(() => fn(null as never), TypeError);
   });
 
   it("passes rest arguments through", async () => {

@@ -302,6 +302,7 @@ describe("filling by name", () => {
       { valueOf = Egg(getOuter) }: { valueOf?: unknown },
     ) => valueOf);
     assertEquals(await keyed({}), "outer");
+    assertEquals(await hatchEggs({ keyed }, ({ keyed }) => keyed)(), "outer");
   });
 
   it("never matches a one-letter position, but matches a one-letter key", async () => {
