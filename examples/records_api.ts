@@ -23,3 +23,14 @@ export function serveRecords(): Deno.HttpServer<Deno.NetAddr> {
     },
   );
 }
+
+/** Reads the names under a tenant's URL, a page at a time. */
+export async function* readPages(url: string): AsyncGenerator<string[]> {
+  for (let next: number | null = 0; next !== null;) {
+    const response = await fetch(`${url}/${next}`);
+    if (!response.ok) throw new Error(await response.text());
+    const page: Page = await response.json();
+    yield page.names;
+    next = page.next;
+  }
+}

@@ -2,7 +2,7 @@
 // Run it with `deno task start`.
 import { DatabaseSync } from "node:sqlite";
 import { Egg, hatchEggs } from "@egg/egg";
-import { type Page, serveRecords } from "./records_api.ts";
+import { readPages, serveRecords } from "./records_api.ts";
 
 await using server = serveRecords();
 const folder = await Deno.makeTempDir();
@@ -47,14 +47,8 @@ class ApiClient implements Disposable {
     console.log(`  open API client for ${tenantId}`);
   }
 
-  async *pages(): AsyncGenerator<string[]> {
-    for (let next: number | null = 0; next !== null;) {
-      const response = await fetch(`${this.#url}/${next}`);
-      if (!response.ok) throw new Error(await response.text());
-      const page: Page = await response.json();
-      yield page.names;
-      next = page.next;
-    }
+  pages(): AsyncGenerator<string[]> {
+    return readPages(this.#url);
   }
 
   [Symbol.dispose](): void {

@@ -1,0 +1,29 @@
+import { resolve } from "node:path";
+
+export const ROOT = resolve(import.meta.dirname!, "../../..");
+export const RECIPES = `${ROOT}/examples/recipes`;
+
+/** Runs a command to its end and gives its output. It throws on a failure. */
+export async function run(
+  command: string,
+  args: string[],
+  options: Deno.CommandOptions = {},
+): Promise<string> {
+  const result = await new Deno.Command(command, { args, ...options }).output();
+  const [stdout, stderr] = [result.stdout, result.stderr]
+    .map((bytes) => new TextDecoder().decode(bytes));
+  if (result.success) return stdout;
+  throw new Error(`${command} ${args.join(" ")} failed:\n${stdout}${stderr}`);
+}
+
+export function succeeds(...args: Parameters<typeof run>): Promise<boolean> {
+  return run(...args).then(() => true, () => false);
+}
+
+export async function temporaryFolder() {
+  const path = await Deno.makeTempDir({ prefix: "egg-recipes-" });
+  return {
+    path,
+    [Symbol.asyncDispose]: () => Deno.remove(path, { recursive: true }),
+  };
+}

@@ -1,0 +1,61 @@
+import { readdirSync } from "node:fs";
+import { cp } from "node:fs/promises";
+import { assertEquals } from "@std/assert";
+import { RECIPES, ROOT, run, temporaryFolder } from "./support/commands.ts";
+
+const EXPECTED = `Syncing acme
+  open database
+  begin
+  open API client for acme
+  wrote anvil, rocket
+  wrote magnet
+  close API client
+  commit
+  close database
+Syncing globex
+  open database
+  begin
+  open API client for globex
+  wrote laser, hammock
+  close API client
+  roll back
+  close database
+  Error: /globex/1 is unavailable
+Rows that remain
+  open database
+  acme: anvil
+  acme: rocket
+  acme: magnet
+  close database
+`;
+
+const list = (folder: string) =>
+  readdirSync(folder, { recursive: true, encoding: "utf8" }).sort();
+
+Deno.test("deno task start syncs with no download and leaves nothing behind", async () => {
+  await using temporary = await temporaryFolder();
+  await using cache = await temporaryFolder();
+  // A copy has nothing installed, and nothing else writes to it.
+  await using clone = await temporaryFolder();
+  const files = ["deno.json", "examples", "mod.ts", "src"];
+  await cp(ROOT, clone.path, {
+    recursive: true,
+    filter: (path) =>
+      path === ROOT || path !== RECIPES &&
+        files.some((name) => path.startsWith(`${ROOT}/${name}`)),
+  });
+  const before = list(clone.path);
+
+  const output = await run(Deno.execPath(), ["task", "start"], {
+    cwd: clone.path,
+    env: { TMPDIR: temporary.path, DENO_DIR: cache.path },
+  });
+
+  assertEquals(output, EXPECTED);
+  assertEquals(list(temporary.path), []);
+  assertEquals(list(clone.path), before);
+  assertEquals(
+    list(cache.path).filter((path) => /^(npm|remote)\//.test(path)),
+    [],
+  );
+});
