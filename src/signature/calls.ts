@@ -44,7 +44,7 @@ export function readCall(
   const first = tokens[open + 1];
   const couldBeAlias = root !== "this" && !isParameter(root) &&
     !callee.includes("(") && first.kind !== "literal" &&
-    !/^[)[!-]/.test(first.text);
+    !/^[)!-]/.test(first.text);
   if (!couldBeAlias && !isSpelledEgg(callee)) return;
 
   const isVariable = first.kind === "word" && first.text !== "this" &&
