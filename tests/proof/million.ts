@@ -1,0 +1,43 @@
+// Runs the properties of calls until 1,000,000 calls have been checked.
+import { MODES } from "./graphs/modes.ts";
+import { forAll, SCALE, SEED } from "./property.ts";
+
+const TARGET = 1_000_000 * SCALE;
+const GRAPHS_PER_ROUND = 1000;
+
+const started = performance.now();
+const tally: Record<string, number> = {};
+let calls = 0;
+let failed = 0;
+
+function count(what: string, amount = 1): void {
+  tally[what] = (tally[what] ?? 0) + amount;
+}
+
+const modes = Object.entries(MODES);
+for (let round = 0; calls < TARGET && !failed; round++) {
+  const [name, { scenarios, run }] = modes[round % modes.length];
+  await forAll(
+    scenarios,
+    async (scenario) => {
+      for (const { recorder, outcome } of await run(scenario)) {
+        calls++;
+        count(`${name} calls`);
+        count(`calls that ${/^returned|^threw [a-z]+/.exec(outcome)}`);
+        count("provider runs", recorder.runs.length);
+        count("cleanups", recorder.closings.length);
+      }
+      count("graphs");
+    },
+    GRAPHS_PER_ROUND,
+    SEED * 1000 + round,
+  ).catch((error) => {
+    failed++;
+    console.error(error);
+  });
+}
+
+console.table(Object.fromEntries(Object.entries(tally).sort()));
+console.log(`${Math.round((performance.now() - started) / 1000)} s`);
+console.log(`${calls} passed, ${failed} failed`);
+Deno.exit(failed ? 1 : 0);
