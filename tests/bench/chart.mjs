@@ -16,8 +16,10 @@ const PEER_COLOR = "#8c959f";
 const EGG_COLOR = "#d9860b";
 
 const TITLE = "Time for a warm request, relative to hand-written code";
-const CAPTION =
-  "Shorter is better. Egg in its slowest form, each peer in its fastest. The dashed line is hand-written code.";
+const CAPTION = [
+  "Shorter is better. The dashed line is hand-written code, which drives an async generator as Egg does.",
+  "Egg is shown in its slowest form, and each peer in its fastest, with no generator to drive.",
+];
 
 export function drawChart(request, runtimes) {
   const libraries = [
@@ -36,7 +38,7 @@ export function drawChart(request, runtimes) {
   // The caption needs the width of three panels.
   const width = LABEL_WIDTH + PANEL_WIDTH * Math.max(panels.length, 3);
   const bottom = rowTop(libraries.length);
-  const height = bottom + 26;
+  const height = bottom + 44;
 
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" role="img" font-family="system-ui, sans-serif" font-size="13" fill="${INK}">`,
@@ -48,7 +50,9 @@ export function drawChart(request, runtimes) {
     ...panels.flatMap((panel, column) =>
       drawPanel(panel, LABEL_WIDTH + column * PANEL_WIDTH, bottom, scale)
     ),
-    text(0, bottom + 18, CAPTION, 'font-size="12"'),
+    ...CAPTION.map((line, row) =>
+      text(0, bottom + 18 * (row + 1), line, 'font-size="12"')
+    ),
     "</svg>\n",
   ].join("\n");
 }

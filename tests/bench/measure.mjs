@@ -21,15 +21,11 @@ export async function measure(selected, runtimes, isQuick) {
 
   for (const runtime of runtimes) {
     console.error(`Running on ${runtime.name}`);
-    const warm = workloads.filter(({ measure }) => measure === "warm");
-    const warmResults = runJob(runtime, {
-      measure: "warm",
-      workloads: warm.map(describe),
-      isQuick,
-    });
+    const sampled = sampleWarm(runtime, workloads, isQuick);
     for (const workload of workloads) {
-      const results = warmResults[warm.indexOf(workload)] ??
-        await sampleInNewProcesses(runtime, workload, isQuick);
+      const results = workload.measure === "warm"
+        ? workload.contenders.map(({ file }) => sampled.get(file))
+        : await sampleInNewProcesses(runtime, workload, isQuick);
       workload.contenders.forEach((contender, index) => {
         contender.results[runtime.id] = summarize(results[index], results[0]);
       });
@@ -38,17 +34,32 @@ export async function measure(selected, runtimes, isQuick) {
   return workloads;
 }
 
-/** All that the worker needs to know of a workload. */
-function describe({ contenders, rounds, answer, opens }) {
-  return {
-    rounds,
-    contenders: contenders.map(({ file }) => ({ file, answer, opens })),
-  };
+/** All that the worker needs to know of each contender. */
+function describe({ contenders, answer, opens, warmUpMs }) {
+  return contenders.map(({ file }) => ({ file, answer, opens, warmUpMs }));
+}
+
+/** Times every warm workload in one process. Returns the results by file. */
+function sampleWarm(runtime, workloads, isQuick) {
+  const groupsByName = new Map();
+  for (const workload of workloads) {
+    if (workload.measure !== "warm") continue;
+    const name = workload.shape ?? workload.id;
+    const earlier = groupsByName.get(name)?.contenders ?? [];
+    const contenders = [...earlier, ...describe(workload)];
+    groupsByName.set(name, { contenders, rounds: workload.rounds });
+  }
+  const groups = [...groupsByName.values()];
+  const results = runJob(runtime, { measure: "warm", groups, isQuick });
+  return new Map(
+    groups.flatMap(({ contenders }) => contenders)
+      .map(({ file }, index) => [file, results[index]]),
+  );
 }
 
 function sampleInNewProcesses(runtime, workload, isQuick) {
   return interleave(
-    describe(workload).contenders,
+    describe(workload),
     workload.rounds,
     (contender) =>
       runJob(runtime, { measure: workload.measure, contender, isQuick }),

@@ -74,9 +74,9 @@ function formatRatio({ ratio: { low, median, high } }) {
 }
 
 function formatTime(nanoseconds) {
-  return nanoseconds < 1e6
-    ? `${formatNumber(nanoseconds)} ns`
-    : `${formatNumber(nanoseconds / 1e6)} ms`;
+  if (nanoseconds < 1e4) return `${formatNumber(nanoseconds)} ns`;
+  if (nanoseconds < 1e6) return `${formatNumber(nanoseconds / 1e3)} µs`;
+  return `${formatNumber(nanoseconds / 1e6)} ms`;
 }
 
 function describeSetup(runtimes) {

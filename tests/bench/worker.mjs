@@ -3,7 +3,6 @@ import process from "node:process";
 import { interleave } from "./rounds.mjs";
 import { loadTrial } from "./trial.mjs";
 
-const WARM_UP_MS = 250;
 const BATCH_MS = 10;
 /** Enough calls to pass from the first-call path to the warm one. */
 const QUICK_COUNT = 3;
@@ -11,14 +10,16 @@ const QUICK_COUNT = 3;
 const pause = () => new Promise((resume) => setTimeout(resume));
 
 /** Warms a trial up, and returns how many calls fill a batch. */
-async function calibrate(trial) {
+async function calibrate(trial, warmUpMs) {
   // A first call may be slow enough to use up the whole warm-up.
   await trial.time(1);
-  const end = performance.now() + WARM_UP_MS;
+  const end = performance.now() + warmUpMs;
   let count = 1;
+  // Going by the best time, one interruption cannot shrink every batch.
+  let best = Infinity;
   while (performance.now() < end) {
-    const fitting = BATCH_MS * 1e6 / await trial.time(count);
-    count = Math.ceil(Math.min(fitting, count * 2));
+    best = Math.min(best, await trial.time(count));
+    count = Math.ceil(Math.min(BATCH_MS * 1e6 / best, count * 2));
   }
   return count;
 }
@@ -28,7 +29,9 @@ function timeWarm({ contenders, rounds }, isQuick) {
   return interleave(contenders, rounds, async (contender, round) => {
     if (round === 0) {
       const trial = await loadTrial(contender);
-      const count = isQuick ? QUICK_COUNT : await calibrate(trial);
+      const count = isQuick
+        ? QUICK_COUNT
+        : await calibrate(trial, contender.warmUpMs);
       warmed.set(contender, { trial, count });
     }
     const { trial, count } = warmed.get(contender);
@@ -52,11 +55,9 @@ async function liveHeapBytes() {
 }
 
 const measures = {
-  async warm({ workloads, isQuick }) {
+  async warm({ groups, isQuick }) {
     const results = [];
-    for (const workload of workloads) {
-      results.push(await timeWarm(workload, isQuick));
-    }
+    for (const group of groups) results.push(...await timeWarm(group, isQuick));
     return results;
   },
 

@@ -5,6 +5,7 @@
  * - `loop`: an export of loops.mjs, "awaiting" by default.
  * - `answer`: what each call adds to the loop's sum.
  * - `opens`: how many databases each call opens and closes.
+ * - `shape`: workloads of one shape are timed together, to be compared.
  * - `source`: the contenders' module, where it is generated.
  */
 import { chainSource, fanSource } from "./graphs.mjs";
@@ -56,6 +57,8 @@ const graphs = (shape, write, more = []) =>
     shape,
     size,
     answer: size,
+    // A thousand functions take far longer to reach the optimiser than five.
+    warmUpMs: 200 + size,
     source: write(size),
     contenders: [hand("byHand"), positional, ...more],
   }));
@@ -65,10 +68,12 @@ export const workloads = [
     id: "request",
     title: "A warm request",
     note: `Five providers and one value passed by name. Two of the providers
-      share a database that an async generator opens and closes. No peer drives
-      a generator: each opens the database with a plain promise, which is less
-      work, as "By hand, no generator" shows. The busy engine has first run
-      every other form, as it would have in an application.
+      share a database that an async generator opens and closes. No peer can
+      drive a generator, so each opens the database with a plain promise. That
+      is less work, as "By hand, no generator" shows. To compare like with like,
+      Egg also runs with a disposable in place of the generator, and Inversify
+      with the generator driven by hand. The busy engine has first run Egg's
+      other forms, as it would have in an application.
 
       - Inversify runs with \`jitless: false\` and a request-scoped binding. It
         deactivates only singletons, so it cannot clean up after a request.
@@ -84,7 +89,7 @@ export const workloads = [
         They read the request's value from a variable, which is faster than
         registering it.`,
     ...request,
-    rounds: 61,
+    rounds: 51,
     contenders: [
       byHand,
       entry("By hand, no generator", "by_hand", "withoutGenerator"),
@@ -93,13 +98,16 @@ export const workloads = [
       table,
       method,
       egg("positional, busy engine", "positional", "egg_busy"),
+      egg("positional, no generator", "request", "egg_disposable"),
+      peer("Inversify", "inversify", "withGenerator", "generator by hand"),
       ...peers,
     ],
   },
   {
     id: "single",
     title: "One sync provider",
-    note: "The fixed cost of a call. Every result is awaited.",
+    note: `The fixed cost of a call, with every result awaited. The peers
+      resolve it without a promise, and are in the next table.`,
     answer: 20,
     contenders: [hand("single"), egg("hatchEggs", "single")],
   },
@@ -191,12 +199,13 @@ export const workloads = [
     ...request,
     measure: "heap",
     rounds: 1,
-    contenders: [byHand, positional, keyed, anew[1], nested],
+    contenders: [byHand, positional, anew[1], nested],
   },
 ].map((workload) => ({
   measure: "warm",
   loop: "awaiting",
   opens: 0,
-  rounds: 25,
+  rounds: 21,
+  warmUpMs: 250,
   ...workload,
 }));

@@ -21,6 +21,10 @@ class Database {
     ledger.closed++;
     return Promise.resolve();
   }
+
+  [Symbol.asyncDispose]() {
+    return this.close();
+  }
 }
 
 export const createConfig = () => ({ pageSize: 20 });

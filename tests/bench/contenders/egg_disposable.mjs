@@ -1,0 +1,16 @@
+/** The request with a disposable database in place of the generator. */
+import { Egg, hatchEggs } from "@egg/egg";
+import { getApi, getConfig } from "./providers.mjs";
+import { connect, createOrders, createUsers, respond } from "./services.mjs";
+
+const getDb = (config = Egg(getConfig)) => connect(config);
+const getUsers = (db = Egg(getDb)) => createUsers(db);
+const getOrders = (db = Egg(getDb)) => createOrders(db);
+
+export const request = hatchEggs(async (
+  // deno-lint-ignore no-unused-vars -- getApi takes it by this name
+  tenantId,
+  users = Egg(getUsers),
+  orders = Egg(getOrders),
+  api = Egg(getApi),
+) => await respond(users, orders, api));
