@@ -9,7 +9,7 @@ import { hasOverrides } from "./overrides.ts";
 import { fit, type Schedule } from "./schedule.ts";
 import { findStale } from "./stale.ts";
 import type { Steps, Wait } from "./steps.ts";
-import type { Link, Task } from "./task.ts";
+import type { Input, Link, Task } from "./task.ts";
 import { Walk } from "./walk.ts";
 
 const MAX_SCHEDULES = 8;
@@ -171,11 +171,11 @@ export class Call implements Frame, Steps<unknown> {
   #blockersOf(
     { links, inputs, slot, plan }: Task,
   ): Promise<unknown> | undefined {
-    // A probe needs only the eggs that a default in front of `slot` looks at.
-    const needed = slot && !plan.isGuess
-      ? links.filter((link) => link.slot.binding!.usedAt < slot.binding!.endsAt)
-      : links;
-    const blockers = [...needed, ...inputs]
+    // A probe does without a value that no default in front of `slot` uses.
+    const isNeeded = ({ slot: { binding, role, isOptional } }: Input) =>
+      !slot || plan.isGuess || !binding || role === "name" && isOptional ||
+      binding.usedAt < slot.binding!.endsAt;
+    const blockers = [...links, ...inputs].filter(isNeeded)
       .flatMap(({ index }) => this.#pending!.get(index) ?? []);
     return blockers.length ? Promise.all(blockers) : undefined;
   }

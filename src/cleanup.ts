@@ -69,6 +69,7 @@ export class CleanupStack implements AsyncDisposable, Steps<void> {
         this.fail(opened.task.fault(
           "invalid",
           "it yielded twice. A generator has to yield once.",
+          "close",
         ));
         outcome = opened.generator!.return(undefined);
       } else if ((opened = this.top)) {
@@ -117,14 +118,15 @@ export class CleanupStack implements AsyncDisposable, Steps<void> {
     const closed = Promise.resolve(closing);
     if (this.isSync) {
       closed.catch(reportLate);
-      throw refuseAsync(task, "its cleanup");
+      throw refuseAsync(task, "close");
     }
     return new Promise((resolve, reject) => {
       const timer = setTimeout(() => {
         closed.catch(reportLate);
         reject(task.fault(
           "timeout",
-          `its cleanup took over ${limit} ms. Find what it waits for, or raise cleanupTimeout.`,
+          `it took over ${limit} ms. Find what it waits for, or raise cleanupTimeout.`,
+          "close",
         ));
       }, limit);
       closed.finally(() => clearTimeout(timer)).then(resolve, reject);

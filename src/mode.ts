@@ -30,9 +30,10 @@ export type HandOver = (
   cleanup: CleanupStack,
 ) => object | undefined;
 
-export function refuseAsync(task: Task, what = "it"): Error {
+export function refuseAsync(task: Task, verb?: string): Error {
   return task.fault(
     "async",
-    `${what} is async. Use hatchEggs, not hatchEggs.sync.`,
+    "it is async. Use hatchEggs, not hatchEggs.sync.",
+    verb,
   );
 }

@@ -71,7 +71,7 @@ export class Task {
     return [...above, this].map(({ egg }) => nameOf(egg));
   }
 
-  fault(code: EggHatchingErrorCode, reason: string): Error {
-    return fault(code, `Cannot hatch ${nameOf(this.egg)}: ${reason}`, this);
+  fault(code: EggHatchingErrorCode, reason: string, verb = "hatch"): Error {
+    return fault(code, `Cannot ${verb} ${nameOf(this.egg)}: ${reason}`, this);
   }
 }

@@ -63,6 +63,11 @@ export interface Declared<T = unknown, Args = unknown> {
  */
 type Giving<T> = T | Yielding<T> | PromiseLike<T | Yielding<T>>;
 
+/**
+ * A generator of either kind.
+ *
+ * @internal
+ */
 type Yielding<T> =
   | Generator<T, unknown, never>
   | AsyncGenerator<T, unknown, never>;

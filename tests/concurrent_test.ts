@@ -56,6 +56,17 @@ describe("concurrent", () => {
     });
   });
 
+  it("goes on past a provider that waits for a name", async () => {
+    const { open, opened } = gate();
+    const getOne = () => 1;
+    const fn = hatch({
+      slow: () => opened.then(() => 2),
+      sum: ({ slow }: { slow: number }, one = Egg(getOne)) => slow + one,
+      last: () => open(),
+    }, ({ sum }) => sum);
+    assertEquals(await fn(), 3);
+  });
+
   it("reports a circle", async () => {
     const getHen = (
       _wait = Egg(() => tick()),

@@ -92,6 +92,25 @@ describe("declaring eggs", () => {
     expect("open new", "commit new");
   });
 
+  it("runs the other providers once when it finds variables changed", async () => {
+    const { log, expect } = recorder();
+    const note = (name: string) => () => void log.push(name);
+    let [first, second] = [note("old 1"), note("old 2")];
+    const steady = note("steady");
+    const getInner = (_a = Egg(first)) => {};
+    const fn = hatchEggs((
+      _inline = Egg(() => log.push("inline")),
+      _a = Egg(getInner),
+      _b = Egg(second),
+      _c = Egg(steady),
+    ) => log.push("body"));
+    await fn();
+    expect("inline", "old 1", "old 2", "steady", "body");
+    [first, second] = [note("new 1"), note("new 2")];
+    await fn();
+    expect("inline", "old 1", "new 1", "old 2", "steady", "new 2", "body");
+  });
+
   it("does not fail for a provider that its variable no longer holds", async () => {
     let isRetired = false;
     let current = async () => {

@@ -261,6 +261,21 @@ describe("filling by name", () => {
     });
   });
 
+  it("follows whichever names each call is given", () => {
+    const names = ["a", "b", "c", "d"];
+    const read = ({ a = 0, b = 0, c = 0, d = 0 }) => a + b + c + d;
+    const fn = hatchEggs({ sum: read }, ({ sum }) => sum);
+    return thrice(async () => {
+      for (let bits = 0; bits < 16; bits++) {
+        const given = names.map((
+          name,
+          at,
+        ) => [name, bits & 1 << at || undefined]);
+        assertEquals(await fn(Object.fromEntries(given)), bits);
+      }
+    });
+  });
+
   it("passes on an egg whose value is undefined", async () => {
     const fn = hatchEggs({
       user: () => undefined,
