@@ -1,0 +1,25 @@
+/**
+ * The columns of the compatibility table, each with the modules of cases/ that
+ * fill it. `advice` is what a refusal may say, if it does not name the target.
+ */
+export const COLUMNS = [
+  { title: "Table", modules: ["table.ts"] },
+  { title: "Nest, options", modules: ["features.ts"] },
+  { title: "Keys", modules: ["keys.ts"], advice: /Move that call/ },
+  { title: "Defaults", modules: ["defaults.ts"] },
+  { title: "Positions", modules: ["positional.ts"], advice: /by key/ },
+  { title: "Collisions", modules: ["colliding.ts"], advice: /by key|Rename/ },
+  { title: "Aliases", modules: ["aliased.ts"], advice: /Move that call/ },
+  { title: "Wrappers", modules: ["wrapped.ts", "vitest_spies.ts"] },
+  { title: "Odd source", modules: ["odd_source.js"] },
+  { title: "`@` method", modules: ["methods.ts"] },
+  { title: "`@` field", modules: ["fields.ts"] },
+  { title: "`@` #method", modules: ["private_methods.ts"] },
+];
+
+/** The modules that every build takes, unless it says otherwise. */
+export const USUAL_MODULES = COLUMNS.map(({ modules }) => modules[0]);
+
+export function without(...modules) {
+  return USUAL_MODULES.filter((module) => !modules.includes(module));
+}

@@ -1,0 +1,77 @@
+// The rows of the table that are runtimes. `run` gives what main.js prints.
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { packForJsr } from "../package/pack.mjs";
+import { ROOT, run, write } from "../package/shell.mjs";
+import { runInChromium } from "./chromium.mjs";
+import { without } from "./columns.mjs";
+import { compileEach } from "./stage.mjs";
+import { esbuild, node, tool, versionOf } from "./tools.mjs";
+
+function runInDeno(folder) {
+  // Deno takes the TypeScript source, as it would from JSR.
+  write(join(folder, "deno.json"), {
+    imports: {
+      "@egg/egg": pathToFileURL(join(ROOT, "mod.ts")),
+      "second-copy": "../node_modules/second-copy/dist/mod.js",
+    },
+  });
+  return run("deno", ["run", "--no-prompt", "src/main.js"], folder);
+}
+
+/** Node lacks decorators, and `using` before 24. tsc renames no variable. */
+const runInNode = (major) => async (folder) => {
+  const { default: ts } = await import("typescript5");
+  const options = { target: "es2022", module: "es2022" };
+  await compileEach(folder, (code) => ts.transpile(code, options));
+  return node(major, "out/main.js", folder);
+};
+
+async function runInWorkerd(folder) {
+  await esbuild("", folder, "report.js");
+  write(
+    join(folder, "worker.js"),
+    `import { report } from "out.js";
+    export default { test: async () => console.log(await report()) };`,
+  );
+  write(
+    join(folder, "config.capnp"),
+    `using Workerd = import "/workerd/workerd.capnp";
+    const config :Workerd.Config = (services = [(name = "cases", worker = (
+      compatibilityDate = "2026-12-01",
+      modules = [
+        (name = "worker.js", esModule = embed "worker.js"),
+        (name = "out.js", esModule = embed "out.js"),
+      ],
+    ))]);`,
+  );
+  return tool(".bin/workerd test config.capnp", folder);
+}
+
+export const RUNTIMES = [
+  {
+    name: "Deno",
+    run: runInDeno,
+    runsBehaviourTests: true,
+    // Deno 2.9.6 turns a decorated `#method(x)` into a syntax error.
+    modules: without("private_methods.ts"),
+  },
+  {
+    name: `Bun ${versionOf("bun")}`,
+    run: (folder) => tool(".bin/bun run --no-install src/main.js", folder),
+    runsBehaviourTests: true,
+  },
+  ...[20, 22, 24].map((major) => ({
+    name: `Node ${major}`,
+    run: runInNode(major),
+    runsBehaviourTests: true,
+  })),
+  {
+    name: "Node 20, from `deno pack`",
+    run: runInNode(20),
+    runsBehaviourTests: true,
+    pack: packForJsr,
+  },
+  { name: "Chromium, without `eval`", run: runInChromium },
+  { name: "workerd", run: runInWorkerd },
+];

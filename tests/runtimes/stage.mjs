@@ -1,0 +1,94 @@
+// Lays out what a runtime or compiler is given, in a project that has Egg.
+import * as fs from "node:fs";
+import { dirname, join, relative } from "node:path";
+import { createProject } from "../package/pack.mjs";
+import { ROOT, write } from "../package/shell.mjs";
+import { HERE } from "./tools.mjs";
+
+const TESTS = join(ROOT, "tests");
+const read = (path) => fs.readFileSync(path, "utf8");
+
+/** A project that has installed a tarball twice, under two names. */
+export function installTwice(tarball) {
+  return createProject({ "@egg/egg": tarball, "second-copy": tarball });
+}
+
+/** Copies a module. Its `@std` imports go to the stand-ins in `support`. */
+function copy(from, to, support) {
+  const prefix = relative(dirname(to), support);
+  write(
+    to,
+    read(from).replace(/"@std\/(?:testing\/)?(\w+)"/g, `"./${prefix}/$1.ts"`)
+      .replace(/\r?\n/g, "\r\n"),
+  );
+}
+
+/**
+ * Makes a folder with the cases in src/. There, report.js exports a function
+ * that runs the given modules, and main.js prints what it returns.
+ */
+export function stageCases(project, modules) {
+  const folder = fs.mkdtempSync(join(project, "cases-"));
+  const src = join(folder, "src");
+  const support = join(src, "support");
+  copy(join(TESTS, "support/mock.ts"), join(support, "mock.ts"), support);
+  for (const file of fs.readdirSync(join(HERE, "cases"))) {
+    copy(join(HERE, "cases", file), join(src, file), support);
+  }
+  write(
+    join(src, "report.js"),
+    [
+      'import { observe } from "./observe.ts";',
+      ...modules.map((file, i) =>
+        `import { cases as m${i} } from "./${file}";`
+      ),
+      "export const report = () => observe({",
+      ...modules.map((file, i) => `"${file}": m${i},`),
+      "});",
+    ].join("\n"),
+  );
+  write(
+    join(src, "main.js"),
+    'import { report } from "./report.js"; report().then(console.log);',
+  );
+  return folder;
+}
+
+/** Makes a folder whose src/main.js runs the behaviour tests in tests/. */
+export function stageBehaviourTests(project) {
+  const folder = fs.mkdtempSync(join(project, "behaviour-"));
+  const src = join(folder, "src");
+  const support = join(src, "support");
+  const tests = fs.readdirSync(TESTS).filter((f) => f.endsWith("_test.ts"));
+  const helpers = fs.readdirSync(join(TESTS, "support"))
+    .filter((file) => file.endsWith(".ts")).map((file) => `support/${file}`);
+  for (const file of [...tests, ...helpers]) {
+    copy(join(TESTS, file), join(src, file), support);
+  }
+  copy(join(HERE, "bdd.ts"), join(support, "bdd.ts"), support);
+  write(
+    join(src, "main.js"),
+    [
+      ...tests.map((file) => `import "./${file}";`),
+      'import { runTests } from "./support/bdd.ts";',
+      "console.log(JSON.stringify(await runTests()));",
+    ].join("\n"),
+  );
+  return folder;
+}
+
+/** Compiles each module that src/main.js needs into the same place in out/. */
+export async function compileEach(folder, compile) {
+  const files = new Set(["main.js"]);
+  for (const file of files) {
+    const source = read(join(folder, "src", file));
+    const specifier = /(?<=(?:from|import) ")(\.[^"]+)\.[jt]s(?=")/g;
+    for (const [path] of source.matchAll(specifier)) {
+      files.add(join(dirname(file), path));
+    }
+    write(
+      join(folder, "out", file.replace(/\.ts$/, ".js")),
+      await compile(source.replace(specifier, "$1.js")),
+    );
+  }
+}
