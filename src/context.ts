@@ -21,6 +21,9 @@ export class Context {
   /** Names that some egg may have had before a bundler changed them. */
   readonly #stems = new Set<string | undefined>();
 
+  /** The tasks that have an egg whose name a minifier took. */
+  readonly #lostIn: Task[] = [];
+
   constructor(
     call: Arguments & { values: unknown[] },
     plan: Plan,
@@ -44,7 +47,8 @@ export class Context {
   }
 
   add(link: Link): void {
-    const { name, stem } = link.slot;
+    const { name, stem, isLost } = link.slot;
+    if (isLost) this.#lostIn.push(link.owner);
     // A name that is only a guess is treated like one that was renamed.
     const { isGuess } = link.owner.plan;
     this.#stems.add(isGuess ? name : stem);
@@ -133,13 +137,12 @@ export class Context {
   #mayBeRenamed(slot: Slot): boolean {
     const name = slot.stem ?? slot.name;
     if (name === undefined && !slot.isLost) return false;
-    const isSuspect = (other: Slot): boolean =>
+    const wasGiven = (other: Slot): boolean =>
       (other.isLost || other.stem === (name ?? "")) &&
       this.read(other) !== undefined;
-    return this.#plan.slots.some(isSuspect) ||
-      (name === undefined
-        ? this.#names().some((name) => this.#argument(name) !== undefined)
-        : this.#stems.has(name));
+    return this.#plan.slots.some(wasGiven) ||
+      this.#lostIn.some(this.#isOnPath) ||
+      (name === undefined ? this.#names().length > 0 : this.#stems.has(name));
   }
 
   #missing(task: Task, slot: Slot): Error {
@@ -159,6 +162,8 @@ export class Context {
       ? `${
         nameOf(later.owner.egg)
       } declares that egg later. Move it up, or use Egg(…) here.`
+      : /^_\w?\d*$|^_?(?:ref|param)\d*$/.test(name)
+      ? "It looks renamed by a compiler. Build for ES2018 or later."
       : !slot.name || slot.stem || this.#mayBeRenamed(slot)
       ? "A name looks minified or renamed by a bundler, and one-letter names are never matched. Give and take the value by key: ({ tenantId })."
       : "Pass it to the hatched function, declare an egg of that name, or give it a default.";

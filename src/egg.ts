@@ -1,5 +1,5 @@
 import { Declaration, declare } from "./declaration.ts";
-import { claim } from "./frame.ts";
+import { Egg as claim } from "./frame.ts";
 import { addOverride } from "./overrides.ts";
 import type {
   AnyFunction,
@@ -80,11 +80,7 @@ export interface EggConstructor {
  * ```
  */
 export const Egg: EggConstructor = Object.assign(
-  function Egg(provider: unknown, options?: EggOptions): unknown {
-    return new.target
-      ? declare(provider, options)
-      : claim(provider, options, Egg);
-  },
+  claim,
   {
     prototype: Declaration.prototype,
     override: (provider: unknown, replacement: unknown): Disposable =>

@@ -3,7 +3,7 @@
  * that is ready or abandons the call, which is made again when there is one.
  */
 import type { Arguments } from "./arguments.ts";
-import { nameOf } from "./declaration.ts";
+import { declare, nameOf } from "./declaration.ts";
 import { fault } from "./errors.ts";
 import type { Link, Task } from "./task.ts";
 import type { EggOptions } from "./types.ts";
@@ -22,7 +22,7 @@ export interface Probe {
   /** How many of the task's links have values. */
   readonly ready: number;
   /** Decides whether an `Egg(…)` beyond those is a default of the task's. */
-  readonly admits?: (task: Task, egg: object) => boolean;
+  readonly admits?: (task: Task) => boolean;
   readonly adapt?: (args: unknown[]) => unknown[];
 }
 
@@ -89,12 +89,9 @@ export function suspend(suspension: Suspension = {}): never {
   throw open!.suspension ??= suspension;
 }
 
-/** The work of `Egg(…)` in a default: the k-th use gets the k-th value. */
-export function claim(
-  subject: unknown,
-  options: EggOptions | undefined,
-  egg: object,
-): unknown {
+/** In a function's defaults, the k-th use gets the k-th value. */
+export function Egg(subject: unknown, options?: EggOptions): unknown {
+  if (new.target) return declare(subject, options);
   if (open) {
     const { task, probe, values } = open;
     if (open.claimed < (probe ? probe.ready : task.links.length)) {
@@ -102,7 +99,7 @@ export function claim(
       if (link.expected !== subject && link.expected) suspend({ stale: link });
       return values[link.index];
     }
-    if (probe && probe.admits?.(task, egg) !== false) {
+    if (probe && probe.admits?.(task) !== false) {
       suspend({ request: [subject, options] });
     }
   }

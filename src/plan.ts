@@ -14,7 +14,7 @@ export interface Slot {
   /** If a bundler may have numbered this position's name: the name before. */
   readonly stem: string | undefined;
   /** A minifier has taken the name of this position. */
-  isLost: boolean;
+  readonly isLost: boolean;
   readonly isOptional: boolean;
   /** Its place in the source. A table's slots have none. */
   readonly binding: Binding | undefined;
@@ -47,22 +47,29 @@ export interface Plan {
 /** `db2`, `db$1` and `db_1` are what bundlers make of a second `db`. */
 const NUMBERED = /^(.*?[^\d$_])[$_]?\d+$/;
 
+/** Some tools strip only white space, so the likeliest real names are spared. */
+const MINIFIED = /^(?!db|id|tx|kv|fs|io|ip|ws|s3)..?$/;
+const IS_IN_MINIFIED_BUNDLE = !`${(probe: 0) => probe}`.includes("probe");
+
 export function createSlot(
   role: Slot["role"],
   position: number,
   key?: string,
   binding?: Binding,
   isOptional = false,
+  isLost = false,
 ): Slot {
-  // A minifier reuses single letters, so equal ones say nothing.
-  const ownName = binding?.name?.length === 1 ? undefined : binding?.name;
+  // A minifier reuses its short names, so equal ones say nothing.
+  const ownName = isLost || binding?.name?.length === 1
+    ? undefined
+    : binding?.name;
   return {
     role,
     position,
     key,
     name: role === "rest" ? undefined : key ?? ownName,
     stem: key ? undefined : ownName?.match(NUMBERED)?.[1],
-    isLost: false,
+    isLost,
     isOptional,
     binding,
     egg: undefined,
@@ -81,6 +88,8 @@ export function planFromSignature(
 ): Plan {
   const slots: Slot[] = [];
   const patterns: Pattern[] = [];
+  const isMinified = IS_IN_MINIFIED_BUNDLE || signature.isMinified ||
+    signature.parameters.some(({ call }) => MINIFIED.test(call?.callee ?? ""));
   const roleOf = ({ call, isRest }: Binding): Slot["role"] =>
     isRest ? "rest" : call && isEgg(call.callee) ? "egg" : "name";
 
@@ -89,15 +98,17 @@ export function planFromSignature(
     const role = roleOf(parameter);
     if (role === "rest") return;
     if (role === "egg" || !keys) {
-      const slot = createSlot(
-        role,
-        position,
-        undefined,
-        parameter,
-        fallback !== "none",
+      const isLost = isMinified && MINIFIED.test(parameter.name ?? "");
+      slots.push(
+        createSlot(
+          role,
+          position,
+          undefined,
+          parameter,
+          fallback !== "none",
+          isLost,
+        ),
       );
-      slot.isLost = signature.isMinified && parameter.name?.length === 1;
-      slots.push(slot);
       return;
     }
     patterns.push({

@@ -24,7 +24,10 @@ export class Recipe {
     this.isClass = signature.kind === "class" ||
       isConstructor(this.fn, signature);
 
-    while (signature.forwards && signature.parameters.every((p) => p.isRest)) {
+    while (
+      signature.forwards &&
+      !(this.isClass && signature.parameters.some((p) => !p.isRest))
+    ) {
       const target = this.isClass
         ? Object.getPrototypeOf(this.author)
         : spiedBy(this.author);

@@ -5,7 +5,7 @@
  */
 import type { Context } from "./context.ts";
 import { nameOf } from "./declaration.ts";
-import { type Probe, suspend, type Suspension } from "./frame.ts";
+import { Egg, type Probe, suspend, type Suspension } from "./frame.ts";
 import { planFromSignature, type Slot } from "./plan.ts";
 import type { Task } from "./task.ts";
 import type { Keyed } from "./values.ts";
@@ -80,18 +80,18 @@ export function prepareTrial(
   };
 }
 
-/** Known as an alias, or minified, or capitalised like `Depends`. */
+/** Known as an alias, or minified, or named like `Depends` or `inject`. */
 function looksLikeEgg(callee: string): boolean {
   return aliases.has(callee) ||
-    /(?:^|\.)(?:[\w$]{1,2}|[A-Z][\w$]*)$|\]$/.test(callee);
+    /(?:^|\.)(?:[\w$]{1,2}|[A-Z][\w$]*)$|\]$|egg|depend|inject/.test(callee);
 }
 
 /**
  * If no suspect is an egg, the body runs, and it may call a helper that lacks
  * `hatchEggs`. Only the stack can tell that helper's `Egg(…)` from one of ours.
  */
-function isCalledByTask(task: Task, egg: object): boolean {
-  const [fromEgg, fromTask] = [egg, task.recipe.author].map((fn) => {
+function isCalledByTask(task: Task): boolean {
+  const [fromEgg, fromTask] = [Egg, task.recipe.author].map((fn) => {
     const trace: { stack?: unknown } = {};
     (Error as { captureStackTrace?(trace: object, above: object): void })
       .captureStackTrace?.(trace, fn);
@@ -135,7 +135,6 @@ export function conclude(task: Task, trial: Trial | undefined): void {
       "a default calls some other function named Egg. Rename it.",
     );
   }
-  if (trial && !task.links[0]) acquit(task, trial.suspects);
   if (withheld) {
     throw task.fault(
       "invalid",
@@ -144,4 +143,5 @@ export function conclude(task: Task, trial: Trial | undefined): void {
       }" cannot be told from an egg. Move that call into the body.`,
     );
   }
+  if (trial && !task.links[0]) acquit(task, trial.suspects);
 }

@@ -178,7 +178,7 @@ describe("invalid", () => {
   });
 
   it("refuses parameters that cannot be read", async () => {
-    const key = "one";
+    const key = ["one"].join() as "one";
     throwsWith(
       () => hatchEggs(({ [key]: one = Egg(getOne) }) => one),
       "invalid",

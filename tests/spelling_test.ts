@@ -1,7 +1,7 @@
 // A minifier or an `import as` leaves no `Egg` in the source to go by.
 import { assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
-import { Egg as Depends, Egg as g, hatchEggs } from "@egg/egg";
+import { Egg as Depends, Egg as g, Egg as inject, hatchEggs } from "@egg/egg";
 import * as lib from "@egg/egg";
 import { recorder, rejectsWith, thrice } from "./support/helpers.ts";
 
@@ -61,6 +61,38 @@ describe("Egg under another name", () => {
     return thrice(async () =>
       assertEquals(await fn({ text: "given", db: "given" }), ["given", "db"])
     );
+  });
+
+  it("does so for an alias that it has not seen", async () => {
+    const provider = ({ db = inject(getDb) }) => db;
+    assertEquals(
+      await hatchEggs({ provider }, ({ provider }) => provider)({
+        db: "given",
+      }),
+      "db",
+    );
+  });
+
+  it("refuses, every time, a default that it cannot tell from an egg", () => {
+    const provider = ({ text = f(word) }) => text;
+    const fn = hatchEggs({ provider }, ({ provider }) => provider);
+    return thrice(() =>
+      rejectsWith(() => fn({ text: "given" }), "invalid", '"text"')
+    );
+  });
+
+  it("refuses a default when a minified name may have been meant for it", () => {
+    const optional = ({ db = "none" }) => db;
+    const byEgg = hatchEggs((e = g(getDb), t = g(optional)) => e + t);
+    const byArgument = hatchEggs((e: string, t = g(optional)) => e + t);
+    const twoLetters = hatchEggs((Xe: string, t = g((Xe: string) => Xe)) =>
+      Xe + t
+    );
+    return thrice(async () => {
+      await rejectsWith(byEgg, "missing", "minified");
+      await rejectsWith(() => byArgument("db"), "missing", "minified");
+      await rejectsWith(() => twoLetters("db"), "missing", "minified");
+    });
   });
 
   it("does not replay a body whose defaults were no eggs", () => {

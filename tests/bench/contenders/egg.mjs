@@ -4,13 +4,13 @@ import { getApi, getConfig, getOrders, getUsers } from "./providers.mjs";
 import { createApi, readConfig, respond } from "./services.mjs";
 
 const hatchPositional = () =>
-  hatchEggs(async (
+  hatchEggs((
     // deno-lint-ignore no-unused-vars -- getApi takes it by this name
     tenantId,
     users = Egg(getUsers),
     orders = Egg(getOrders),
     api = Egg(getApi),
-  ) => await respond(users, orders, api));
+  ) => respond(users, orders, api));
 
 export const positional = hatchPositional();
 export const positionalAnew = (tenantId) => hatchPositional()(tenantId);
@@ -18,7 +18,7 @@ export const positionalAnew = (tenantId) => hatchPositional()(tenantId);
 const hatchTable = () =>
   hatchEggs(
     { users: getUsers, orders: getOrders, api: getApi },
-    async ({ users, orders, api }) => await respond(users, orders, api),
+    ({ users, orders, api }) => respond(users, orders, api),
   );
 
 const handleTable = hatchTable();
@@ -26,44 +26,44 @@ export const table = (tenantId) => handleTable({ tenantId });
 export const tableAnew = (tenantId) => hatchTable()({ tenantId });
 
 // A minifier renames a positional tenantId, so this one takes it under a key.
-const handleAfterKey = hatchEggs(async (
+const handleAfterKey = hatchEggs((
   { tenantId: _ },
   users = Egg(getUsers),
   orders = Egg(getOrders),
   api = Egg(getApi),
-) => await respond(users, orders, api));
+) => respond(users, orders, api));
 export const positionalAfterKey = (tenantId) => handleAfterKey({ tenantId });
 
-export const inline = hatchEggs(async (
+export const inline = hatchEggs((
   tenantId,
   users = Egg(getUsers),
   orders = Egg(getOrders),
   api = Egg(() => createApi(tenantId)),
-) => await respond(users, orders, api));
+) => respond(users, orders, api));
 
 class Controller {
   source = getApi;
 
   @hatchEggs
-  async handle(
+  handle(
     // deno-lint-ignore no-unused-vars -- getApi takes it by this name
     tenantId,
     users = Egg(getUsers),
     orders = Egg(getOrders),
     api = Egg(getApi),
   ) {
-    return await respond(users, orders, api);
+    return respond(users, orders, api);
   }
 
   @hatchEggs
-  async handleFromSource(
+  handleFromSource(
     // deno-lint-ignore no-unused-vars -- getApi takes it by this name
     tenantId,
     users = Egg(getUsers),
     orders = Egg(getOrders),
     api = Egg(this.source),
   ) {
-    return await respond(users, orders, api);
+    return respond(users, orders, api);
   }
 }
 

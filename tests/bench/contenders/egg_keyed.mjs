@@ -15,8 +15,8 @@ async function* getDb({ config = Egg(getConfig) }) {
 const getUsers = ({ db = Egg(getDb) }) => createUsers(db);
 const getOrders = ({ db = Egg(getDb) }) => createOrders(db);
 
-const handle = hatchEggs(async (
+const handle = hatchEggs((
   { users = Egg(getUsers), orders = Egg(getOrders), api = Egg(getApi) },
-) => await respond(users, orders, api));
+) => respond(users, orders, api));
 
 export const keyed = (tenantId) => handle({ tenantId });
