@@ -133,6 +133,7 @@ export const COMPILERS = [
   esbuildRow("--keep-names"),
   esbuildRow("--minify --keep-names"),
   esbuildRow("--minify-identifiers"),
+  esbuildRow("--minify-whitespace"),
   esbuildRow("--format=cjs --packages=external"),
   row(`terser ${versionOf("terser")}`, "after esbuild", runTerser),
   row(`Bun ${versionOf("bun")}`, "`bun build --minify`", runBunBuild),

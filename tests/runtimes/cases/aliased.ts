@@ -6,7 +6,7 @@ import { COMMITTED, getDb, getPort, shout } from "./providers.ts";
 
 const greeting = String("hi");
 // A bundler undoes an import's alias, but not a variable's.
-const { Egg: use } = { ...lib };
+const { Egg: dependOn } = { ...lib };
 
 export const cases: Case[] = [{
   name: "under another name, in positions",
@@ -29,7 +29,9 @@ export const cases: Case[] = [{
 }, {
   name: "in a variable, in a provider whose key the caller also has",
   prepare() {
-    const both = ({ loud = shout(greeting), db = use(getDb) }) => [loud, db];
+    const both = (
+      { loud = shout(greeting), db = dependOn(getDb) },
+    ) => [loud, db];
     const fn = hatch({ both }, ({ both }) => body(both));
     return () => fn({ loud: "given", db: "given" });
   },

@@ -17,6 +17,10 @@ class Parent {
   }
 }
 
+async function* load(tenantId: string) {
+  yield `/${tenantId}`;
+}
+
 const nobody = "nobody";
 const providers: Record<string, Provider> = {
   "a function": getUrl,
@@ -27,6 +31,8 @@ const providers: Record<string, Provider> = {
   "an async generator": async function* ({ tenantId }: Tenant) {
     yield `/${tenantId}`;
   },
+  "a function that returns an async generator": ({ tenantId }: Tenant) =>
+    load(tenantId),
   "a class": Parent,
   "a class that inherits its constructor": class extends Parent {},
   "a class that inherits its constructor and adds a field": class
