@@ -7,9 +7,7 @@ import { REFUSAL, startNotesServer } from "./support/notes_server.ts";
 
 const SERVER = Deno.env.get("SOAK_SERVER") ?? "hono";
 const REQUESTS = Number(Deno.env.get("SOAK_REQUESTS") ?? 5_000);
-// Deno keeps the last 1,000 console messages for a debugger. One request in ten
-// logs an error, so the heap grows for this long whatever the recipe does.
-const WARM_UP = 10_000;
+const WARM_UP = 5_000;
 const CONNECTIONS = 100;
 
 Deno.test(`soak: ${REQUESTS} requests to the ${SERVER} recipe`, async (t) => {

@@ -30,6 +30,8 @@ Deno.serve({
   port: 0,
   onListen: ({ port }) => console.log(`Probe at http://127.0.0.1:${port}/`),
 }, async () => {
+  // Deno keeps the last 1,000 logged values for a debugger, which looks like a leak.
+  console.clear();
   // Finalizers run between the collections, and can free more.
   for (let round = 0; round < 3; round++) await gc({ execution: "async" });
   const { heapUsed } = Deno.memoryUsage();
