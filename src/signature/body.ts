@@ -1,46 +1,58 @@
-import { blockAround, isWord, textOf, type Token } from "./tokens.ts";
+import {
+  isWord,
+  search,
+  shapesBefore,
+  STATEMENT_HEAD,
+  textOf,
+  type Token,
+} from "./tokens.ts";
+
+const GENERATOR_HEAD = /(?:^| function| async| static| [{,;]) \*(?: \S+)? \($/;
 
 /**
  * Whether an error thrown at a generator's `yield` has somewhere to go: a `try`
  * around it, a `using` in its scope, or the generator behind a `yield*`.
  */
-export function guardsYield(tokens: Token[], body: number): boolean {
-  let guardedUntil = 0;
-  for (let at = body + 1; at < tokens[body].partner; at++) {
-    const token = tokens[at];
-    const next = tokens[at + 1];
-    if (token.text === "*") {
-      at = skipGenerator(tokens, at);
-    } else if (isWord(token, "yield")) {
-      if (at < guardedUntil || next.text === "*") return true;
-    } else if (at > guardedUntil) {
-      if (isWord(token, "try") && next.text === "{") {
-        guardedUntil = next.partner;
-      } else if (isWord(token, "using") && next.kind === "word") {
-        guardedUntil = tokens[blockAround(tokens, at)].partner;
-      }
-    }
-  }
-  return false;
+export function guardsYield(block: Token[], isGuarded?: boolean): boolean {
+  return search(block, ({ shape, inner }, at, siblings) => {
+    const next = siblings[at + 1];
+    isGuarded ||= shape === "using" && isWord(next);
+    if (shape === "yield") return isGuarded || next?.shape === "*";
+    if (shape !== "{") return;
+    const before = shapesBefore(siblings, at);
+    const isTried = before.endsWith(" try") || next?.shape === "finally";
+    // A nested generator's `yield`s are its own.
+    return !GENERATOR_HEAD.test(before) &&
+      guardsYield(inner, isGuarded || isTried);
+  });
 }
 
-/** A nested generator's `yield`s are its own. Returns where it ends. */
-function skipGenerator(tokens: Token[], star: number): number {
-  const next = tokens[star + 1];
-  const list = tokens[next.text === "(" ? star + 1 : next.partner + 1];
-  const body = list?.text === "(" ? tokens[list.partner + 1] : undefined;
-  const isGenerator = /^(?:function|async|static|[{},;])$/
-    .test(tokens[star - 1].text);
-  return isGenerator && body?.text === "{" ? body.partner : star;
+/**
+ * Below ES2018, an async generator is compiled to a function that only does
+ * `return __asyncGenerator(…, function* () {…})`. Finds that inner body.
+ */
+export function findLoweredGenerator(block: Token[]): Token | undefined {
+  const at = block.findIndex(({ shape }, at) => at > 1 && shape !== ".");
+  const args = block[at]?.inner ?? [];
+  const isLowered = block[0]?.shape === "return" &&
+    /async_?generator/i.test(textOf(block.slice(1, at))) &&
+    GENERATOR_HEAD.test(shapesBefore(args, args.length - 1));
+  return isLowered ? args.at(-1) : undefined;
 }
 
-/** Compilers hand `arguments` to a lowered body even when it takes none. */
-const UNUSED_ARGUMENTS = /^,(?:void0,)?function\*?[\w$]*\(\)/;
+/** After `arguments`: a method's parameters, or a lowered body that takes none. */
+const UNUSED_ARGUMENTS = /^\(|^,(?:void0,)?function\*?[\w$]*\(\)/;
 
 /** Whether a body reads `arguments`, as wrappers and lowered defaults do. */
-export function readsArguments(tokens: Token[], body: number): boolean {
-  return tokens.some((token, at) =>
-    isWord(token, "arguments") && blockAround(tokens, at) === body &&
-    !UNUSED_ARGUMENTS.test(textOf(tokens, [at + 1, at + 10]))
-  );
+export function readsArguments(block: Token[]): boolean {
+  return search(block, ({ shape }, at, siblings) => {
+    if (shape === "arguments") {
+      const after = textOf(siblings.slice(at + 1, at + 9));
+      const isKey = after[0] === ":" && (!at || siblings[at - 1].shape === ",");
+      return !isKey && !UNUSED_ARGUMENTS.test(after);
+    }
+    // A nested function's `arguments` are its own.
+    const before = shape === "{" ? shapesBefore(siblings, at) : "";
+    if (before.endsWith("(") && !STATEMENT_HEAD.test(before)) return false;
+  });
 }

@@ -1,4 +1,11 @@
-import { type Range, splitAtCommas, textOf, type Token } from "./tokens.ts";
+import {
+  isWord,
+  search,
+  shapesOf,
+  splitAtCommas,
+  textOf,
+  type Token,
+} from "./tokens.ts";
 
 /** A default of the form `callee(arguments)`, which may be an egg. */
 export interface DefaultCall {
@@ -11,8 +18,11 @@ export interface DefaultCall {
 
 /** `Egg` as compilers write it: `Egg2`, `Egg$1`, `lib.Egg`, `lib["Egg"]`. */
 const EGG = /(?:^|[."'])Egg(?:[$_]?\d+)?["'\])]*$/;
+/** The shapes of a variable that is followed only by members and brackets. */
+const PATH = /^ (?!(?:new|typeof|void|delete|import)(?: |$))\S+(?: [.[(])*$/;
+/** The shapes of arguments that begin with no provider, but with plain data. */
+const PLAIN_DATA = /^(?: \[)?(?: ,|$)|^ ["!-]/;
 const LITERAL_OPTIONS = /^(?:,\{(?:\w+:(?:true|false|![01]),?)*\})?,?$/;
-const OPERATOR = /^(?:new|typeof|void|delete|await|function|import)$/;
 
 /** Whether a callee is `Egg` by its spelling alone. */
 export function isSpelledEgg(callee: string): boolean {
@@ -21,60 +31,44 @@ export function isSpelledEgg(callee: string): boolean {
 
 /** Whether anything in the source is a call of something spelled `Egg`. */
 export function callsEgg(tokens: Token[]): boolean {
-  return tokens.some((token, at) =>
-    isSpelledEgg(token.text) && tokens[at - 1]?.text !== "new" &&
-    /^[\])]*\(/.test(textOf(tokens, [at + 1, at + 4]))
+  return search(
+    tokens,
+    (token, at, siblings) =>
+      siblings[at + 1]?.shape === "(" && siblings[at - 1]?.shape !== "new" &&
+        isSpelledEgg(textOf(unwrap([token]))) || undefined,
   );
 }
 
 /** Reads a default if, as a whole, it is a call that could be `Egg(…)`. */
 export function readCall(
   tokens: Token[],
-  range: Range,
-  isParameter: (name: string) => boolean,
+  parameters: ReadonlyMap<string, unknown>,
 ): DefaultCall | undefined {
-  const [from, to] = unwrap(tokens, range);
-  const open = tokens[to - 1].partner;
-  if (tokens[open].text !== "(" || open <= from) return;
-  const path = unwrap(tokens, [from, open]);
-  if (!isPath(tokens, path)) return;
+  const list = tokens.at(-1);
+  const path = unwrap(tokens.slice(0, -1));
+  if (list?.shape !== "(" || !isWord(path[0]) || !PATH.test(shapesOf(path))) {
+    return;
+  }
 
-  const callee = textOf(tokens, path);
-  const root = tokens[path[0]].text;
-  const first = tokens[open + 1];
-  const couldBeAlias = root !== "this" && !isParameter(root) &&
-    !callee.includes("(") && first.kind !== "literal" &&
-    !/^[)!-]/.test(first.text);
+  const isOutside = (token: Token): boolean =>
+    isWord(token) && token.shape !== "this" && !parameters.has(token.shape);
+  const callee = textOf(path);
+  const couldBeAlias = isOutside(path[0]) && !callee.includes("(") &&
+    !PLAIN_DATA.test(shapesOf(list.inner));
   if (!couldBeAlias && !isSpelledEgg(callee)) return;
 
-  const isVariable = first.kind === "word" && first.text !== "this" &&
-    !isParameter(first.text) && /^[,)]/.test(tokens[open + 2].text);
+  const [first, ...others] = list.inner;
+  const isVariable = isOutside(first) && (others[0]?.shape ?? ",") === ",";
   return {
     callee,
     subject: isVariable ? first.text : undefined,
-    isConstant: isVariable &&
-      LITERAL_OPTIONS.test(textOf(tokens, [open + 2, to - 1])),
+    isConstant: isVariable && LITERAL_OPTIONS.test(textOf(others)),
   };
 }
 
 /** Reduces `(0, lib.Egg)` and `(counter++, Egg(x))` to their last operand. */
-function unwrap(tokens: Token[], range: Range): Range {
-  for (;;) {
-    const [from, to] = range;
-    const isWrapped = tokens[from].text === "(" &&
-      tokens[from].partner === to - 1 && to - from > 2;
-    if (!isWrapped) return range;
-    range = splitAtCommas(tokens, [from + 1, to - 1]).at(-1)!;
-  }
-}
-
-/** Whether a range is a variable followed only by members and brackets. */
-function isPath(tokens: Token[], [from, to]: Range): boolean {
-  const root = tokens[from];
-  if (root.kind !== "word" || OPERATOR.test(root.text)) return false;
-  for (let at = from + 1; at < to; at = tokens[at].partner + 1) {
-    const { kind, text } = tokens[at];
-    if (kind !== "member" && !/^[.[(]$/.test(text)) return false;
-  }
-  return true;
+export function unwrap(tokens: Token[]): Token[] {
+  return shapesOf(tokens) === " ("
+    ? unwrap(splitAtCommas(tokens[0].inner).at(-1) ?? [])
+    : tokens;
 }

@@ -1,6 +1,9 @@
-import { type DefaultCall, readCall } from "./calls.ts";
+import { type DefaultCall, readCall, unwrap } from "./calls.ts";
 import {
-  type Range,
+  isWord,
+  refuse,
+  search,
+  shapesOf,
   splitAtCommas,
   textOf,
   type Token,
@@ -18,98 +21,83 @@ export interface Binding {
   readonly fallback: "none" | "empty" | "value";
   /** The default, if it could be an egg. */
   call: DefaultCall | undefined;
-  /** Where the binding ends, counted in tokens. */
-  readonly endsAt: number;
+  /** Where the binding ends, counted in bindings. */
+  endsAt: number;
   /** Where the parameter list first looks at the value, on the same scale. */
   usedAt: number;
 }
 
-/** Reads the text between a function's parentheses. */
-export function readParameters(tokens: Token[], list: Range): Binding[] {
+/** Reads what is between a function's parentheses. */
+export function readParameters(list: Token[]): Binding[] {
   // Filled from left to right, which is also the order of evaluation.
   const variables = new Map<string, Binding>();
+  let position = 0;
 
-  function noteUses([from, to]: Range): void {
-    for (let at = from; at < to; at++) {
-      const used = tokens[at].kind === "word" && variables.get(tokens[at].text);
-      if (used) used.usedAt = Math.min(used.usedAt, at);
-    }
+  function noteUse({ shape }: Token): void {
+    const used = variables.get(shape);
+    if (used) used.usedAt = Math.min(used.usedAt, position);
   }
 
-  function read([from, to]: Range, isKey: boolean): Binding {
-    const isRest = tokens[from].text === "...";
-    if (isRest) from++;
-    const afterKey = tokens[from].partner + 1;
-    const start = isKey && tokens[afterKey]?.text === ":" ? afterKey + 1 : from;
-    const target = tokens[start];
-    const end = target.partner + 1;
-    const isVariable = target.kind === "word";
-    const hasDefault = end + 1 < to && tokens[end].text === "=";
-    if (!(isVariable || end > start + 1) || !(hasDefault || end === to)) {
-      throw new SyntaxError("a parameter is malformed");
-    }
+  function read(tokens: Token[], isKey?: boolean): Binding {
+    const isRest = tokens[0].shape === "...";
+    const isRenamed = tokens[1]?.shape === ":";
+    const [target, equals, ...written] = tokens.slice(isRenamed ? 2 : +isRest);
+    if (!target || equals && equals.shape !== "=") refuse();
 
-    const fallback: Range = [end + 1, to];
-    const isEmpty = to === end + 3 && tokens[end + 1].text === "{";
-    const ownName = isVariable ? target.text : undefined;
+    const fallback = unwrap(written);
+    const ownName = isWord(target) ? target.text : undefined;
     const binding: Binding = {
-      name: start > from ? readKey(tokens, from) : ownName,
+      name: isRenamed ? readKey(tokens[0]) : ownName,
       isRest,
       keys: undefined,
-      fallback: hasDefault ? isEmpty ? "empty" : "value" : "none",
-      call: hasDefault
-        ? readCall(tokens, fallback, (name) => variables.has(name))
-        : undefined,
-      endsAt: to,
+      fallback: equals ? textOf(fallback) === "{}" ? "empty" : "value" : "none",
+      call: readCall(fallback, variables),
+      endsAt: 0,
       // A pattern looks at its value at once.
-      usedAt: isVariable ? Infinity : start,
+      usedAt: ownName ? Infinity : position,
     };
-    noteUses(fallback);
+    search(written, noteUse);
 
-    if (target.text === "{" && !isKey && !isRest) {
-      binding.keys = splitAtCommas(tokens, [start + 1, end - 1])
-        .map((range) => read(range, true));
-      if (hasDefault) dropHiddenCalls(tokens, fallback, binding.keys);
+    if (target.shape === "{" && !isKey && !isRest) {
+      binding.keys = splitAtCommas(target.inner).map((key) => read(key, true));
+      if (equals) dropHiddenCalls(fallback, binding.keys);
     } else {
-      noteUses([start + 1, end]);
-      for (const { kind, text } of tokens.slice(start, end)) {
-        if (kind === "word") variables.set(text, binding);
-      }
+      search(target.inner, noteUse);
+      search([target], (token) => {
+        if (isWord(token)) variables.set(token.shape, binding);
+      });
     }
+    binding.endsAt = ++position;
     return binding;
   }
 
-  return splitAtCommas(tokens, list).map((range) => read(range, false));
+  return splitAtCommas(list).map((parameter) => read(parameter));
 }
 
-function readKey(tokens: Token[], at: number): string {
-  const isComputed = tokens[at].text === "[";
-  const { kind, text } = tokens[isComputed ? at + 1 : at];
-  if (kind === "word" && !isComputed) return text;
-  if (!isComputed || tokens[at].partner === at + 2) {
+function readKey(key: Token): string {
+  if (isWord(key)) return key.text;
+  // In brackets, only a lone literal has a known value.
+  const literals = key.shape === "[" ? key.inner : [key];
+  const text = textOf(literals);
+  if (shapesOf(literals) === ' "' && !literals[0].inner[0]) {
     if (/^["'`]/.test(text)) return unescape(text.slice(1, -1));
     if (!/^0\d/.test(text) && +text >= 0) return `${+text}`;
   }
-  throw new SyntaxError("a key is computed");
+  refuse("a key is computed");
 }
 
 /**
  * In `{ db = Egg(getDb) } = defaults`, nothing says whether the inner default
  * will be evaluated. It counts only if a literal shows that it will.
  */
-function dropHiddenCalls(
-  tokens: Token[],
-  [from, to]: Range,
-  keys: Binding[],
-): void {
-  const isLiteral = tokens[from].text === "{" &&
-    tokens[from].partner === to - 1;
-  const given = isLiteral
-    ? splitAtCommas(tokens, [from + 1, to - 1])
-      .map(([at]) => /^([\w$]+)[:,}]/.exec(textOf(tokens, [at, at + 2]))?.[1])
-    : [undefined];
-  const names = new Set(given);
+function dropHiddenCalls(fallback: Token[], keys: Binding[]): void {
+  const given = new Set(
+    shapesOf(fallback) === " {"
+      ? splitAtCommas(fallback[0].inner)
+        .map((entry) => /^[\w$]+(?=:|$)/.exec(textOf(entry))?.[0])
+      : [undefined],
+  );
   for (const key of keys) {
-    if (names.has(undefined) || names.has(key.name)) key.call = undefined;
+    if (given.has(undefined) || given.has(key.name)) key.call = undefined;
   }
 }

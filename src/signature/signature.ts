@@ -1,7 +1,13 @@
-import { guardsYield, readsArguments } from "./body.ts";
+import { findLoweredGenerator, guardsYield, readsArguments } from "./body.ts";
 import { callsEgg } from "./calls.ts";
 import { type Binding, readParameters } from "./parameters.ts";
-import { textOf, type Token, tokenize, unescape } from "./tokens.ts";
+import {
+  refuse,
+  shapesBefore,
+  type Token,
+  tokenize,
+  unescape,
+} from "./tokens.ts";
 
 /** What a function's source says about it. */
 export interface Signature {
@@ -28,60 +34,46 @@ const NO_PARAMETERS: Signature = {
 
 const NATIVE = /\{\s*\[native code\]\s*\}\s*$/;
 
+/** `class() {}` is a method. */
+const CLASS_HEAD = /^ (?:class [^(]|@)/;
+/** The shapes before a function called `constructor` that is not the class's. */
+const NOT_CONSTRUCTOR = / (?:static(?: async| get| set)?|function)(?: \*)?$/;
+
 /** Reads a function's source. Throws a `SyntaxError` if it cannot. */
 export function readSignature(source: string): Signature {
   if (NATIVE.test(source)) return NO_PARAMETERS;
-  const tokens = tokenize(source);
-  // `class() {}` is a method.
-  const isClass = /^(?:class|@)$/.test(tokens[0]?.text) &&
-    !/^\(/.test(tokens[1]?.text);
-  const start = isClass ? findConstructor(tokens) : findParameters(tokens);
-  if (start < 0) return { ...NO_PARAMETERS, kind: "class" };
+  const all = tokenize(source);
+  const isClass = CLASS_HEAD.test(shapesBefore(all, 2));
+  const tokens = isClass ? all.at(-1)!.inner : all;
+  const start = tokens.findIndex(({ shape }, at) => {
+    const next = tokens[at + 1]?.shape;
+    const opensBlock = shape === "(" && next === "{";
+    return isClass
+      ? opensBlock && namesConstructor(tokens, at - 1)
+      : opensBlock || next === "=>";
+  });
+  if (start < 0) {
+    return isClass ? { ...NO_PARAMETERS, kind: "class" } : refuse();
+  }
 
-  const body = tokens[start].partner + 1;
-  const parameters = readParameters(
-    tokens,
-    tokens[start].text === "(" ? [start + 1, body - 1] : [start, body],
-  );
-  const hasBlock = tokens[body].text === "{";
-  const isGenerator = !isClass &&
-    /^(?:async)?(?:function)?\*/.test(textOf(tokens, [0, start]));
+  // An arrow has no `arguments` and no `yield`, so its `=>` serves as its body.
+  const [list, body] = tokens.slice(start);
+  const parameters = readParameters(list.shape === "(" ? list.inner : [list]);
+  const generator = !isClass && shapesBefore(tokens, start).includes("*")
+    ? body
+    : findLoweredGenerator(body.inner);
   return {
     kind: isClass ? "class" : "function",
     parameters,
     forwards: parameters.some((parameter) => parameter.isRest) ||
-      hasBlock && readsArguments(tokens, body),
-    isUnguarded: isGenerator && hasBlock && !guardsYield(tokens, body),
-    spellsEgg: callsEgg(tokens),
-    isMinified: !tokens.slice(start + 1, body + 1).some((t) => t.followsSpace),
+      readsArguments(body.inner),
+    isUnguarded: !!generator && !guardsYield(generator.inner),
+    spellsEgg: callsEgg(all),
+    isMinified: list.gaps === body.gaps,
   };
 }
 
-/** The index of the opening parenthesis, or of the `x` in `x => …`. */
-function findParameters(tokens: Token[]): number {
-  for (let at = 0; at < tokens.length; at = tokens[at].partner + 1) {
-    const next = tokens[tokens[at].partner + 1]?.text;
-    if (next === "=>" || next === "{" && tokens[at].text === "(") return at;
-  }
-  throw new SyntaxError("it has no parameter list");
-}
-
-/** The index of the constructor's opening parenthesis, or -1 without one. */
-function findConstructor(tokens: Token[]): number {
-  const end = tokens.length - 1;
-  for (
-    let at = tokens[end].partner + 1;
-    at < end;
-    at = tokens[at].partner + 1
-  ) {
-    const name = tokens[at - 1];
-    if (
-      tokens[at].text === "(" && name.kind !== "member" &&
-      tokens[tokens[at].partner + 1].text === "{" &&
-      /^["']?constructor["']?$/.test(unescape(name.text)) &&
-      !/(?:static(?:async|get|set)?|function)\*?$/
-        .test(textOf(tokens, [Math.max(at - 4, 0), at - 1]))
-    ) return at;
-  }
-  return -1;
+function namesConstructor(members: Token[], at: number): boolean {
+  return /^["']?constructor["']?$/.test(unescape(members[at]?.text ?? "")) &&
+    !NOT_CONSTRUCTOR.test(shapesBefore(members, at));
 }

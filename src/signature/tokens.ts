@@ -1,146 +1,155 @@
-/** A piece of source text. Comments and white space are dropped. */
+/** A word, a symbol, a literal, or a pair of brackets with all that is inside. */
 export interface Token {
-  /** As written, except that a word's escapes are decoded. */
-  readonly text: string;
-  /** A word after a dot is a `member`, so it is no keyword and no variable. */
-  readonly kind: "word" | "member" | "literal" | "symbol";
-  readonly followsSpace: boolean;
-  /** The index of the bracket that encloses this token, or -1. */
-  readonly outer: number;
-  /** The index of the matching bracket. Any other token is its own partner. */
-  partner: number;
+  /**
+   * What the grammar sees: the word or symbol, the opening bracket, `"` for any
+   * literal, or `.` for a dot with its name, which is no keyword or variable.
+   */
+  readonly shape: string;
+  /** Its source without white space and comments. Words are unescaped. */
+  text: string;
+  /** What is between its brackets, or a template's substitutions. */
+  inner: Token[];
+  /** How many spaces and comments the source has before it. */
+  readonly gaps: number;
 }
 
-const SPACE = /\s+|\/\/.*|\/\*[^]*?\*\//y;
+const GAP = /\s+|\/\/.*|\/\*[^]*?\*\//y;
 const LITERAL =
   /\.?\d[\w.]*|"[^"\\]*(?:\\[^][^"\\]*)*"|'[^'\\]*(?:\\[^][^'\\]*)*'/y;
-const WORD = /#?(?:[^\s!-#%-/:-@[-^`{-~]+|\\u(?:\{\w+\})?)+/y;
-const SYMBOL = /=>|\.\.\.|\+\+|--|\/(?!\*)|[^"'/]/y;
 const REGEXP = /\/(?!\*)(?:[^\\/[\n]|\\.|\[(?:[^\\\]\n]|\\.)*\])+\/\w*/y;
-/** From a backtick or a closing brace, up to the end or the next `${`. */
-const TEMPLATE = /.[^`\\$]*(?:(?:\\[^]|\$(?!\{))[^`\\$]*)*(?:`|\$\{)/y;
+/** It fails at a stray closing bracket, and at a literal that has no end. */
+const WORD_OR_SYMBOL =
+  /(?:[^\s!"%-/:-@[-^`{-~]+|\\u(?:\{\w+\})?)+|=>|\.\.\.|\+\+|--|\/(?!\*)|[^"'/)\]}]/y;
+/** A template's text, up to its end or its next `${`. */
+const TEMPLATE = /[^`\\$]*(?:(?:\\[^]|\$(?!\{))[^`\\$]*)*(?:`|\$\{)/y;
 const ESCAPE = /\\(?:u\{(\w+)\}|u(\w{4})|x(\w\w)|(\r\n|[^]))/g;
 
 const TAKES_OPERAND =
-  /^(?:return|typeof|instanceof|in|new|delete|void|throw|case|do|else|yield|await|extends)$/;
-const TAKES_CONDITION = /^(?:if|while|for|with)$/;
+  /^$| (?:return|typeof|instanceof|in|new|delete|void|throw|case|do|else|yield|await|extends|=>|\.\.\.|[!%&*+,/:-?^|~-])$/;
 
-/** Splits source into tokens. Throws a `SyntaxError` if it is malformed. */
+/** The shapes before the body of an `if`, a loop and the like. */
+export const STATEMENT_HEAD =
+  / (?:if|while|for|for await|with|switch|try \{ catch) \($/;
+
+/** Keeps every walk of the tree within the stack. */
+const MAX_NESTING = 1000;
+
+export function refuse(reason = "its source is not understood"): never {
+  throw new SyntaxError(reason);
+}
+
+/** Splits source into a tree of tokens. */
 export function tokenize(source: string): Token[] {
-  const tokens: Token[] = [];
   let offset = 0;
-  let outer = -1;
-  let followsSpace = false;
+  let gaps = 0;
+  let nesting = 0;
 
   function take(pattern: RegExp): string | undefined {
     pattern.lastIndex = offset;
-    if (!pattern.test(source)) return;
-    return source.slice(offset, offset = pattern.lastIndex);
-  }
-
-  function add(kind: Token["kind"], text: string | undefined): void {
-    if (!text) throw new SyntaxError("a literal or comment has no end");
-    tokens.push({ text, kind, followsSpace, outer, partner: tokens.length });
-    followsSpace = false;
-  }
-
-  function close(text: string, opening: string): void {
-    const partner = outer;
-    const opener = tokens[partner];
-    if (!opener?.text.endsWith(opening)) throw unbalanced();
-    opener.partner = tokens.length;
-    outer = opener.outer;
-    add("symbol", text);
-    tokens[opener.partner].partner = partner;
-  }
-
-  while (offset < source.length) {
-    const char = source[offset];
-    const endsSubstitution = char === "}" && tokens[outer]?.kind === "literal";
-    let text: string | undefined;
-    if (take(SPACE)) {
-      followsSpace = true;
-    } else if (char === "`" || endsSubstitution) {
-      if (endsSubstitution) close(char, "{");
-      add("literal", text = take(TEMPLATE));
-      if (text!.endsWith("{")) outer = tokens.length - 1;
-    } else if (char === "/" && expectsOperand(tokens)) {
-      add("literal", take(REGEXP));
-    } else if ((text = take(LITERAL))) {
-      add("literal", text);
-    } else if ((text = take(WORD))) {
-      add(tokens.at(-1)?.text === "." ? "member" : "word", unescape(text));
-    } else if (")]}".includes(char)) {
-      close(take(SYMBOL)!, "([{"[")]}".indexOf(char)]);
-    } else {
-      add("symbol", take(SYMBOL));
-      if ("([{".includes(char)) outer = tokens.length - 1;
+    if (pattern.test(source)) {
+      return source.slice(offset, offset = pattern.lastIndex);
     }
   }
-  if (outer >= 0) throw unbalanced();
-  return tokens;
-}
 
-function unbalanced(): SyntaxError {
-  return new SyntaxError("its brackets do not match");
+  /** Without a closing bracket, it reads to the end of the source. */
+  function readUntil(closer?: string): Token[] {
+    if (nesting++ > MAX_NESTING) refuse();
+    const tokens: Token[] = [];
+    for (;;) {
+      while (take(GAP)) gaps++;
+      if (source[offset] === closer) break;
+      const token = readToken(
+        source[offset] === "/" && expectsOperand(tokens, closer),
+      );
+      const last = tokens.at(-1);
+      if (last?.text === ".") last.text += token.text;
+      else tokens.push(token);
+    }
+    offset++;
+    nesting--;
+    return tokens;
+  }
+
+  function readToken(isRegExp: boolean): Token {
+    const literal = isRegExp ? take(REGEXP) ?? refuse() : take(LITERAL);
+    const text = literal ?? unescape(take(WORD_OR_SYMBOL) ?? refuse());
+    const shape = literal || text === "`" ? '"' : text;
+    const token: Token = { shape, text, inner: [], gaps };
+    const closer = ")]}"["([{".indexOf(text)];
+    if (closer) {
+      token.inner = readUntil(closer);
+      token.text += textOf(token.inner) + closer;
+    } else if (text === "`") {
+      for (;;) {
+        const chunk = take(TEMPLATE) ?? refuse();
+        token.text += chunk;
+        if (chunk.endsWith("`")) break;
+        token.inner.push({ ...token, inner: readUntil("}") });
+      }
+    }
+    return token;
+  }
+
+  return readUntil();
 }
 
 /** Whether a slash here starts a regular expression rather than a division. */
-function expectsOperand(tokens: Token[]): boolean {
-  const last = tokens.at(-1);
-  if (!last) return true;
-  const { text, kind, partner, outer } = last;
-  if (kind === "word") return TAKES_OPERAND.test(text);
-  if (kind !== "symbol") return text.endsWith("${");
-  // A statement can follow a brace only inside another brace.
-  if (text === "}") return tokens[outer]?.text === "{";
-  if (text !== ")") return !["]", "++", "--"].includes(text);
-  const head = tokens[partner - (isWord(tokens[partner - 1], "await") ? 2 : 1)];
-  return head?.kind === "word" && TAKES_CONDITION.test(head.text);
-}
-
-/** Whether the token is this keyword or variable. */
-export function isWord(token: Token | undefined, text: string): boolean {
-  return token?.kind === "word" && token.text === text;
-}
-
-/** The index of the nearest `{` around a token, or -1. */
-export function blockAround(tokens: Token[], index: number): number {
-  do index = tokens[index].outer; while (
-    index >= 0 && tokens[index].text !== "{"
-  );
-  return index;
+function expectsOperand(tokens: Token[], closer: string | undefined): boolean {
+  const before = shapesBefore(tokens, tokens.length);
+  return TAKES_OPERAND.test(before) || STATEMENT_HEAD.test(before) ||
+    // A statement can follow a brace only inside another brace.
+    closer === "}" && before.endsWith("{");
 }
 
 /** Decodes the escapes of an identifier or of a string's contents. */
 export function unescape(text: string): string {
-  if (!text.includes("\\")) return text;
   return text.replace(ESCAPE, (_, braced, unit, byte, char?: string) => {
     const code = parseInt(braced ?? unit ?? byte, 16);
     if (code <= 0x10ffff) return String.fromCodePoint(code);
-    if (!char || /\d/.test(char)) throw new SyntaxError("an escape is unusual");
+    if (!char || /\d/.test(char)) refuse();
     // A backslash before a line break continues the line.
     if (!/./.test(char)) return "";
     return "\b\f\n\r\t\v"["bfnrtv".indexOf(char)] ?? char;
   });
 }
 
-/** The tokens from the first index up to, but without, the second. */
-export type Range = readonly [from: number, to: number];
-
-/** Splits a range at the commas that are not inside brackets. */
-export function splitAtCommas(tokens: Token[], [from, to]: Range): Range[] {
-  const ranges: Range[] = [];
-  for (let at = from; at < to; at = tokens[at].partner + 1) {
-    if (tokens[at].text !== ",") continue;
-    ranges.push([from, at]);
-    from = at + 1;
-  }
-  if (from < to) ranges.push([from, to]);
-  return ranges;
+export function textOf(tokens: Token[]): string {
+  return tokens.map((token) => token.text).join("");
 }
 
-/** A range's text, without white space. */
-export function textOf(tokens: Token[], range: Range): string {
-  return tokens.slice(...range).map((token) => token.text).join("");
+/** Each shape after a space, so that a regular expression can match syntax. */
+export function shapesOf(tokens: Token[]): string {
+  return tokens.map((token) => " " + token.shape).join("");
+}
+
+/** The last few shapes before an index: as many as any pattern looks back. */
+export function shapesBefore(tokens: Token[], at: number): string {
+  return shapesOf(tokens.slice(Math.max(at - 5, 0), at));
+}
+
+/** Whether the token is a keyword or a variable. */
+export function isWord(token: Token | undefined): boolean {
+  return /^[\w$\x80-\uffff]/.test(token?.shape ?? "");
+}
+
+export function splitAtCommas(tokens: Token[]): Token[][] {
+  const parts: Token[][] = [[]];
+  for (const token of tokens) {
+    if (token.shape === ",") parts.push([]);
+    else parts.at(-1)!.push(token);
+  }
+  return parts.filter((part) => part.length);
+}
+
+/**
+ * Searches the tree. `test` says whether a token is a hit or, by returning
+ * nothing, leaves that to the tokens inside it.
+ */
+export function search(
+  tokens: Token[],
+  test: (token: Token, at: number, siblings: Token[]) => boolean | void,
+): boolean {
+  return tokens.some((token, at) =>
+    test(token, at, tokens) ?? search(token.inner, test)
+  );
 }
