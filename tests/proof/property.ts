@@ -8,6 +8,8 @@ export const SCALE = Number(Deno.env.get("SCALE") ?? 1);
 
 /** Turns a hang into a failure that has a counterexample. */
 const HANG_MS = 30_000;
+/** Ends the shrinking of such a failure, in which each step is a hang. */
+const LIMIT_MS = 300_000 * Math.max(SCALE, 1);
 
 /**
  * Runs a check, and fails if it leaves a rejection unhandled or leaves an error
@@ -48,7 +50,14 @@ export function forAll<T>(
       arbitrary,
       (value) => leavingNothing((reports) => check(value, reports)),
     ),
-    { seed, numRuns, plugins: [fc.timeout(HANG_MS)] },
+    {
+      seed,
+      numRuns,
+      plugins: [
+        fc.timeout(HANG_MS),
+        fc.interruptAfterTimeLimit(LIMIT_MS, { failOnInterrupt: true }),
+      ],
+    },
   );
 }
 

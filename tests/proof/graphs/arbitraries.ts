@@ -79,6 +79,21 @@ function expressible(provider: Provider): Provider {
     : provider;
 }
 
+/**
+ * Under another name for `Egg`, a required position after an egg is filled
+ * before that egg hatches. That is a stated limit, so such a name gets a default.
+ */
+function withinLimits(provider: Provider): Provider {
+  if (provider.callee !== "Depends") return provider;
+  const parameters = provider.parameters.map((parameter, at, all) => {
+    const followsEgg = all.slice(0, at).some(({ role }) => role === "egg");
+    return parameter.role === "name" && followsEgg && at < provider.positions
+      ? { ...parameter, hasDefault: true }
+      : parameter;
+  });
+  return { ...provider, parameters };
+}
+
 /** Points the eggs at the first `limit` providers, and fits a table's form. */
 function wire<T extends ParameterList & { host: string }>(
   list: T,
@@ -123,7 +138,7 @@ export function graphs(
       const limit = loops && provider.host !== "table"
         ? providers.length
         : index;
-      return wire(expressible(provider), limit);
+      return withinLimits(wire(expressible(provider), limit));
     }),
     root: wire(root, providers.length),
   }));
