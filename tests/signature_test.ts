@@ -180,6 +180,14 @@ describe("reading calls", () => {
     );
   });
 
+  it("takes only the variables of a nested pattern for parameters", () => {
+    const subjectAfter = (pattern: string) =>
+      readSignature(`(${pattern}, x = Egg(db)) => {}`).parameters[1].call!
+        .subject;
+    check(subjectAfter, "db", "[a = db]", "{ a: { db: b, [db]: c } }");
+    check(subjectAfter, undefined, "[, ...db]", "{ a: { b: [db] } }");
+  });
+
   it("suspects a call that could be Egg under another name", () => {
     const calleeOf = (value: string) => callOf(value)?.callee;
     check(calleeOf, "a.b[0]", "a . b[0](c)", "(0, a.b[0])([c, d][e])");

@@ -40,16 +40,19 @@ export function findLoweredGenerator(block: Token[]): Token | undefined {
   return isLowered ? args.at(-1) : undefined;
 }
 
-/** After `arguments`: a method's parameters, or a lowered body that takes none. */
-const UNUSED_ARGUMENTS = /^\(|^,(?:void0,)?function\*?[\w$]*\(\)/;
+/**
+ * What follows an `arguments` that passes nothing on: it is a key, or a compiler
+ * hands it to a lowered body that takes none.
+ */
+const UNUSED_ARGUMENTS = /^[:(]|^,(?:void0,)?function\*?[\w$]*\(\)/;
 
 /** Whether a body reads `arguments`, as wrappers and lowered defaults do. */
 export function readsArguments(block: Token[]): boolean {
   return search(block, ({ shape }, at, siblings) => {
     if (shape === "arguments") {
-      const after = textOf(siblings.slice(at + 1, at + 9));
-      const isKey = after[0] === ":" && (!at || siblings[at - 1].shape === ",");
-      return !isKey && !UNUSED_ARGUMENTS.test(after);
+      const startsEntry = !at || siblings[at - 1].shape === ",";
+      return !startsEntry ||
+        !UNUSED_ARGUMENTS.test(textOf(siblings.slice(at + 1, at + 9)));
     }
     // A nested function's `arguments` are its own.
     const before = shape === "{" ? shapesBefore(siblings, at) : "";

@@ -38,7 +38,8 @@ export function readParameters(list: Token[]): Binding[] {
     if (used) used.usedAt = Math.min(used.usedAt, position);
   }
 
-  function read(tokens: Token[], isKey?: boolean): Binding {
+  /** Depth 0 is a parameter and 1 its key. Deeper, only the variables matter. */
+  function read(tokens: Token[], depth: number): Binding {
     const isRest = tokens[0].shape === "...";
     const isRenamed = tokens[1]?.shape === ":";
     const [target, equals, ...written] = tokens.slice(isRenamed ? 2 : +isRest);
@@ -47,7 +48,7 @@ export function readParameters(list: Token[]): Binding[] {
     const fallback = unwrap(written);
     const ownName = isWord(target) ? target.text : undefined;
     const binding: Binding = {
-      name: isRenamed ? readKey(tokens[0]) : ownName,
+      name: isRenamed && depth < 2 ? readKey(tokens[0]) : ownName,
       isRest,
       keys: undefined,
       fallback: equals ? textOf(fallback) === "{}" ? "empty" : "value" : "none",
@@ -56,22 +57,21 @@ export function readParameters(list: Token[]): Binding[] {
       // A pattern looks at its value at once.
       usedAt: ownName ? Infinity : position,
     };
-    search(written, noteUse);
+    search(depth < 2 ? written : tokens, noteUse);
+    if (ownName) variables.set(ownName, binding);
 
-    if (target.shape === "{" && !isKey && !isRest) {
-      binding.keys = splitAtCommas(target.inner).map((key) => read(key, true));
-      if (equals) dropHiddenCalls(fallback, binding.keys);
-    } else {
-      search(target.inner, noteUse);
-      search([target], (token) => {
-        if (isWord(token)) variables.set(token.shape, binding);
-      });
+    const hasKeys = target.shape === "{" && !depth && !isRest;
+    const parts = splitAtCommas(target.inner)
+      .map((part) => read(part, hasKeys ? 1 : 2));
+    if (hasKeys) {
+      binding.keys = parts;
+      if (equals) dropHiddenCalls(fallback, parts);
     }
     binding.endsAt = ++position;
     return binding;
   }
 
-  return splitAtCommas(list).map((parameter) => read(parameter));
+  return splitAtCommas(list).map((parameter) => read(parameter, 0));
 }
 
 function readKey(key: Token): string {

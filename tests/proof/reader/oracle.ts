@@ -1,0 +1,257 @@
+/** What a signature should be, worked out from acorn's syntax tree. */
+import type * as acorn from "acorn";
+import { isSpelledEgg } from "../../../src/signature/calls.ts";
+import { type Node, type TextOf, walk } from "./tree.ts";
+
+export interface ExpectedBinding {
+  name: string | undefined;
+  isRest: boolean;
+  fallback: string;
+  call: { callee: string; subject?: string; isConstant: boolean } | undefined;
+  keys: ExpectedBinding[] | undefined;
+}
+
+/** A binding's variables, and those that evaluating it may read. */
+export interface Usage {
+  readonly declares: string[];
+  readonly reads: string[];
+}
+
+/** Thrown for a key whose value only running the code would tell. */
+export class ComputedKey extends Error {}
+
+function identifiersIn(root: Node): string[] {
+  const names: string[] = [];
+  walk(root, (node) => {
+    if (node.type === "Identifier") names.push(node.name);
+  });
+  return names;
+}
+
+function declaredBy(node: Node | null): string[] {
+  switch (node?.type) {
+    case "Identifier":
+      return [node.name];
+    case "AssignmentPattern":
+      return declaredBy(node.left);
+    case "RestElement":
+      return declaredBy(node.argument);
+    case "Property":
+      return declaredBy(node.value);
+    case "ArrayPattern":
+      return node.elements.flatMap(declaredBy);
+    case "ObjectPattern":
+      return node.properties.flatMap(declaredBy);
+    default:
+      return [];
+  }
+}
+
+function keyOf({ key, computed }: acorn.AssignmentProperty): string {
+  if (key.type === "Identifier" && !computed) return key.name;
+  if (key.type === "Literal" && /string|number/.test(typeof key.value)) {
+    return `${key.value}`;
+  }
+  if (key.type === "TemplateLiteral" && !key.expressions.length) {
+    return key.quasis[0].value.cooked!;
+  }
+  throw new ComputedKey();
+}
+
+function lastOperand(node: Node): Node {
+  if (node.type === "ParenthesizedExpression") {
+    return lastOperand(node.expression);
+  }
+  return node.type === "SequenceExpression"
+    ? lastOperand(node.expressions.at(-1)!)
+    : node;
+}
+
+/** The variable or `this` that a chain of members and calls starts from. */
+function rootOf(node: Node): string | undefined {
+  switch (node.type) {
+    case "Identifier":
+      return node.name;
+    case "ThisExpression":
+      return "this";
+    case "Super":
+      return "super";
+    case "MemberExpression":
+      return rootOf(node.object);
+    case "CallExpression":
+      return rootOf(node.callee);
+  }
+}
+
+function isLiteralOptions(node: Node, textOf: TextOf): boolean {
+  return node.type === "ObjectExpression" &&
+    node.properties.every((entry) =>
+      /^\w+:(?:true|false|!0|!1)$/.test(textOf(entry))
+    );
+}
+
+function callOf(node: Node, declared: string[], textOf: TextOf) {
+  if (node.type !== "CallExpression") return;
+  const path = lastOperand(node.callee);
+  const root = rootOf(path);
+  if (!root) return;
+
+  const callee = textOf(path);
+  const [first, ...others] = node.arguments;
+  const isData = !first || first.type === "ArrayExpression" ||
+    /^(?:["'`/\d!]|-(?!-)|\.\d)/.test(textOf(first));
+  const couldBeAlias = root !== "this" && !declared.includes(root) &&
+    !callee.includes("(") && !isData;
+  if (!couldBeAlias && !isSpelledEgg(callee)) return;
+
+  // `null`, `true` and `false` are as constant as a variable.
+  const isWord = first?.type === "Identifier" ||
+    first?.type === "Literal" && /^[a-z]/.test(first.raw!);
+  const subject = isWord && !declared.includes(textOf(first))
+    ? textOf(first)
+    : undefined;
+  const isConstant = !!subject && others.length < 2 &&
+    others.every((options) => isLiteralOptions(options, textOf));
+  return { callee, subject, isConstant };
+}
+
+/** Whether a pattern's own default may give this key a value. */
+function mayGive(fallback: Node, name: string | undefined, textOf: TextOf) {
+  return fallback.type !== "ObjectExpression" ||
+    fallback.properties.some((entry) =>
+      entry.type !== "Property" || entry.method || entry.kind !== "init" ||
+      entry.computed || !/^[\w$]+$/.test(textOf(entry.key)) ||
+      textOf(entry.key) === name
+    );
+}
+
+/** The bindings, and the usage of each one that has no keys, in order. */
+export function expectParameters({ params }: acorn.Function, textOf: TextOf) {
+  const usages: Usage[] = [];
+  const declared: string[] = [];
+  let outerReads: string[] = [];
+
+  function expect(node: Node, isKey: boolean): ExpectedBinding {
+    const isRest = node.type === "RestElement";
+    let target = node.type === "Property" ? node.value : node;
+    if (target.type === "RestElement") target = target.argument;
+    const written = target.type === "AssignmentPattern" ? target.right : null;
+    const fallback = written && lastOperand(written);
+    if (target.type === "AssignmentPattern") target = target.left;
+
+    const isEmpty = fallback?.type === "ObjectExpression" &&
+      !fallback.properties.length;
+    const ownName = target.type === "Identifier" ? target.name : undefined;
+    const binding: ExpectedBinding = {
+      name: node.type === "Property"
+        ? keyOf(node as acorn.AssignmentProperty)
+        : ownName,
+      isRest,
+      fallback: fallback ? isEmpty ? "empty" : "value" : "none",
+      call: fallback ? callOf(fallback, declared, textOf) : undefined,
+      keys: undefined,
+    };
+    if (written) outerReads.push(...identifiersIn(written));
+    if (target.type === "ObjectPattern" && !isKey && !isRest) {
+      binding.keys = target.properties.map((key) => expect(key, true));
+      for (const key of binding.keys) {
+        if (fallback && mayGive(fallback, key.name, textOf)) {
+          key.call = undefined;
+        }
+      }
+    } else {
+      const declares = declaredBy(target);
+      usages.push({
+        declares,
+        reads: [...outerReads, ...identifiersIn(target)],
+      });
+      declared.push(...declares);
+      outerReads = [];
+    }
+    return binding;
+  }
+
+  return { bindings: params.map((node) => expect(node, false)), usages };
+}
+
+function isOwnScope({ type }: Node): boolean {
+  return type !== "FunctionExpression" && type !== "FunctionDeclaration";
+}
+
+/** Whether it passes `arguments` only to a lowered body with no parameters. */
+function isHandedToLoweredBody(node: Node, parent: Node, textOf: TextOf) {
+  const list: Node[] = Object.values(parent)
+    .find((field) => Array.isArray(field) && field.includes(node)) ?? [];
+  const later = list.slice(list.indexOf(node) + 1);
+  const body = later[later[0] && textOf(later[0]) === "void0" ? 1 : 0];
+  return body?.type === "FunctionExpression" && !body.async &&
+    !body.params.length;
+}
+
+export function expectForwards(fn: acorn.Function, textOf: TextOf): boolean {
+  let forwards = fn.params.some(({ type }) => type === "RestElement");
+  if (fn.type === "ArrowFunctionExpression") return forwards;
+  walk(fn.body, (node, ancestors) => {
+    forwards ||= node.type === "Identifier" && node.name === "arguments" &&
+      !isHandedToLoweredBody(node, ancestors.at(-1)!, textOf);
+    return isOwnScope(node);
+  });
+  return forwards;
+}
+
+/** Whether an error at `child` is received by `parent`. */
+function receives(parent: Node, child: Node): boolean {
+  if (parent.type === "TryStatement") {
+    return child === parent.block ||
+      child === parent.handler && !!parent.finalizer;
+  }
+  const statements: (Node | null | undefined)[] =
+    parent.type === "BlockStatement"
+      ? parent.body
+      : parent.type === "ForOfStatement"
+      ? [parent.left]
+      : parent.type === "ForStatement"
+      ? [parent.init]
+      : [];
+  return statements.some((each) =>
+    each?.type === "VariableDeclaration" && each.kind.endsWith("using") &&
+    each.start <= child.start
+  );
+}
+
+/** The generator that a compiler's helper turns into an async one, if any. */
+function loweredIn({ body }: acorn.Function, textOf: TextOf) {
+  const [first] = body.type === "BlockStatement" ? body.body : [];
+  let call: Node | null | undefined = first?.type === "ReturnStatement"
+    ? first.argument
+    : null;
+  if (call?.type !== "CallExpression") return;
+  if (call.callee.type === "CallExpression") call = call.callee;
+  const last = call.arguments.at(-1);
+  const isHelper = /async_?generator/i.test(textOf(call.callee));
+  if (isHelper && last?.type === "FunctionExpression") return last;
+}
+
+export function expectUnguarded(
+  outer: acorn.Function,
+  textOf: TextOf,
+): boolean {
+  const fn = outer.generator || outer.type === "ArrowFunctionExpression"
+    ? outer
+    : loweredIn(outer, textOf);
+  if (!fn?.generator) return false;
+  let isUnguarded = true;
+  walk(fn.body, (node, ancestors) => {
+    if (node.type !== "YieldExpression") return isOwnScope(node);
+    const isReceived = ancestors.some((parent, at) =>
+      receives(parent, ancestors[at + 1] ?? node)
+    );
+    if (isReceived || node.delegate) isUnguarded = false;
+  });
+  return isUnguarded;
+}
+
+export function isEggCall(node: Node, textOf: TextOf): boolean {
+  return node.type === "CallExpression" &&
+    isSpelledEgg(textOf(lastOperand(node.callee)));
+}
