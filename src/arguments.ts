@@ -13,16 +13,20 @@ export interface Arguments {
 export function copyArguments(given: unknown[], { patterns }: Plan): unknown[] {
   if (!patterns.length) return given;
   const args = given.slice();
-  for (const { position, hasDefault } of patterns) {
+  for (const { position, hasDefault, inherited } of patterns) {
     if (hasDefault && given[position] === undefined) continue;
-    args[position] = { ...given[position] as Keyed };
+    const copy = args[position] = { ...given[position] as Keyed };
+    // Or an absent key `toString` would find the one that objects inherit.
+    for (const key of inherited) {
+      if (!Object.hasOwn(copy, key)) writeKey(copy, key, undefined);
+    }
   }
   return args;
 }
 
 /**
  * Reads an argument or a key of one. A key from a prototype, like a `Request`'s
- * `url`, joins the copy. One that every object inherits is blanked out in it.
+ * `url`, joins the copy.
  */
 export function readArgument(
   { given, args }: Arguments,
@@ -30,19 +34,17 @@ export function readArgument(
   key: string | undefined,
 ): unknown {
   const copy = args[position] as Keyed | undefined;
-  if (key === undefined || !copy) return copy;
+  if (key === undefined || copy === undefined) return copy;
   const copied = copy[key];
   if (copied !== undefined && Object.hasOwn(copy, key)) return copied;
 
   const original = given[position] as Keyed | undefined;
-  let value = original?.[key];
+  const value = original?.[key];
+  // An enumerable key that the copy lacks was added after the call began.
   if (
-    value !== undefined &&
-    // An enumerable key that the copy lacks was added after the call began.
-    (key in {} || Object.keys(original!).includes(key))
-  ) value = undefined;
-  if (value !== copied) writeKey(copy, key, value);
-  return value;
+    value === undefined || key in {} || Object.keys(original!).includes(key)
+  ) return;
+  return copy[key] = value;
 }
 
 /** Whether the caller passed this very object, by itself or under a key. */

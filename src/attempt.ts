@@ -1,10 +1,9 @@
-import { Call } from "./call.ts";
+import { type Call, createCall, resultOf, run } from "./call.ts";
 import type { CleanupStack } from "./cleanup.ts";
 import { Declaration, nameOf, registerHatched } from "./declaration.ts";
 import type { Mode } from "./mode.ts";
 import { planFromTable } from "./plan.ts";
 import { Recipe } from "./recipe.ts";
-import type { Steps } from "./steps.ts";
 import type { Task } from "./task.ts";
 import type { Keyed } from "./values.ts";
 import { circular } from "./walk.ts";
@@ -39,7 +38,10 @@ export interface Store {
  * begun, and what it opens passes to the nest once it succeeds or is borrowed.
  * Its result is boxed, or a value that is a thenable would be awaited.
  */
-export function attempt(wanted: Declaration, store: Store): Steps<unknown> {
+export function attempt(
+  wanted: Declaration,
+  store: Store,
+): unknown[] | Promise<unknown[]> {
   const { cells, shared } = store;
   /** The cells that this attempt began, by provider. */
   const begun = new Map<object, Cell>();
@@ -97,6 +99,12 @@ export function attempt(wanted: Declaration, store: Store): Steps<unknown> {
       if (!task.link || cell?.waiters[0]) self.handOver();
       for (const [resolve] of cell?.waiters.splice(0) ?? []) resolve();
     },
+    fail(): void {
+      // These are about to be closed, so nothing may borrow them any more.
+      for (const [provider, cell] of begun) {
+        if (cell.owner) cells.delete(provider);
+      }
+    },
   };
 
   function Nest(context: unknown): unknown[] {
@@ -105,26 +113,18 @@ export function attempt(wanted: Declaration, store: Store): Steps<unknown> {
   registerHatched(Nest, new Recipe(Nest, planFromTable([["", wanted]])));
   // A cell could not be taken back if its provider proved to be stale.
   const mode = { prefetches: false, nest };
-  const call: Call = new Call(
+  const call: Call = createCall(
     { egg: new Declaration(Nest), mode, schedules: [] },
     undefined,
     [store.context],
   );
 
-  return {
-    advance: (outcome) => call.advance(outcome),
-    fail(error): void {
-      call.fail(error);
-      // These are about to be closed, so nothing may borrow them any more.
-      for (const [provider, cell] of cells) {
-        if (cell.owner === self) cells.delete(provider);
-      }
-    },
-    result(): unknown {
-      for (const { waiters } of begun.values()) {
-        for (const [, reject] of waiters) reject(call.cleanup.error);
-      }
-      return call.result();
-    },
-  };
+  const outcome = run(call) as Promise<unknown[]>;
+  outcome.catch((error) => {
+    for (const { waiters } of begun.values()) {
+      for (const [, reject] of waiters) reject(error);
+    }
+  });
+  // With no promise where none is needed, a sync call can use the nest too.
+  return call.hasEnded ? resultOf(call) as unknown[] : outcome;
 }

@@ -1,209 +1,167 @@
 import { copyArguments } from "./arguments.ts";
+import { abandon, Background } from "./background.ts";
 import { CleanupStack } from "./cleanup.ts";
 import type { Declaration } from "./declaration.ts";
-import { reportLate } from "./errors.ts";
-import { type Frame, invoke, type Probe, type Suspension } from "./frame.ts";
-import { type Mode, refuseAsync } from "./mode.ts";
-import { follow, receive } from "./opener.ts";
-import { hasOverrides } from "./overrides.ts";
-import { fit, type Schedule } from "./schedule.ts";
+import { invoke, type Probe } from "./frame.ts";
+import type { Mode } from "./mode.ts";
+import { type Opening, receive } from "./opener.ts";
+import { findSchedule, remember, type Schedule } from "./schedule.ts";
 import { findStale } from "./stale.ts";
-import type { Steps, Wait } from "./steps.ts";
-import type { Input, Link, Task } from "./task.ts";
+import type { Link, Task } from "./task.ts";
+import { ignore, type Wait } from "./values.ts";
 import { Walk } from "./walk.ts";
-
-const MAX_SCHEDULES = 8;
 
 /** What the calls of one hatched function share. */
 export interface Hatchery {
   readonly egg: Declaration;
   readonly mode: Mode;
-  /** Newest first. */
-  schedules: Schedule[];
+  readonly schedules: Schedule[];
 }
 
-const enum Phase {
-  Starting,
-  Choosing,
-  Opening,
-  Closing,
-  HandedOver,
+/** One call of a hatched function. All that differs between calls is here. */
+export interface Call extends Opening {
+  readonly hatchery: Hatchery;
+  /** Set once the call has ended, which may be before its promise settles. */
+  hasEnded: boolean;
+}
+
+export function createCall(
+  hatchery: Hatchery,
+  self: unknown,
+  given: unknown[],
+): Call {
+  return {
+    hatchery,
+    self,
+    given,
+    args: copyArguments(given, hatchery.egg.recipe.plan!),
+    cleanup: new CleanupStack(hatchery.mode),
+    values: undefined!,
+    task: undefined!,
+    probe: undefined,
+    claimed: 0,
+    suspension: undefined,
+    hasEnded: false,
+  };
 }
 
 /**
- * One call of a hatched function. It runs tasks one after another, ending with
- * the body, and then cleans up. The tasks come from the schedule of an earlier
- * call if one fits, and otherwise from a walk.
+ * Runs a call's tasks one after another, ending with the body, and cleans up.
+ * The tasks come from the schedule of an earlier call, or else from a walk.
  *
- * The modes differ in what they do with a provider's promise: wait for it, go
- * on while it settles, or refuse it.
+ * It awaits only promises. The modes differ in what they do with a provider's
+ * promise: wait for it, go on while it settles, or refuse it.
  */
-export class Call implements Frame, Steps<unknown> {
-  readonly self: unknown;
-  readonly given: unknown[];
-  readonly args: unknown[];
-  readonly cleanup: CleanupStack;
-  values!: unknown[];
-  task!: Task;
-  probe: Probe | undefined;
-  claimed = 0;
-  suspension: Suspension | undefined;
+export async function run(call: Call): Promise<unknown> {
+  const { cleanup, hatchery: { egg, mode, schedules } } = call;
+  let tasks: Task[] | undefined;
+  let walk: Walk | undefined;
+  let finished = 0;
+  const background = mode.isConcurrent ? new Background(call) : undefined;
 
-  readonly #hatchery: Hatchery;
-  #phase = Phase.Starting;
-  #tasks: Task[] | undefined;
-  #finished = 0;
-  #walk: Walk | undefined;
-  /** In a concurrent call, the values that are still opening, by index. */
-  #pending: Map<number, Promise<unknown>> | undefined;
-
-  constructor(hatchery: Hatchery, self: unknown, given: unknown[]) {
-    const { egg, mode } = this.#hatchery = hatchery;
-    this.self = self;
-    this.given = given;
-    this.args = copyArguments(given, egg.recipe.plan!);
-    this.cleanup = new CleanupStack(mode.isSync, mode.cleanupTimeout);
-  }
-
-  advance(outcome: unknown): Wait {
-    const { cleanup } = this;
-    if (this.#phase === Phase.Starting) this.#start();
-    while (this.#phase < Phase.Closing && !cleanup.hasFailed) {
-      if (this.#phase === Phase.Choosing) {
-        const walk = this.#walk;
-        const task = walk ? walk.next() : this.#tasks![this.#finished];
-        const blockers = this.#pending && this.#blockersOf(task);
+  while (cleanup.hasFailed === false) {
+    try {
+      if (call.values === undefined) {
+        tasks = findSchedule(schedules, call);
+        if (tasks === undefined) walk = new Walk(egg, call, mode);
+      }
+      let task: Task;
+      let probe: Probe | undefined;
+      if (walk === undefined) task = tasks![finished];
+      else {
+        task = walk.next();
+        probe = walk.probe;
+        const blockers = background?.blockersOf(task);
         if (blockers) {
-          if (walk!.probe || !task.link) return blockers;
-          this.#detach(task, blockers.then(() => this.#openLater(task)));
-          continue;
-        }
-        outcome = invoke(this, task, walk?.probe);
-        if (this.suspension) {
-          const { stale } = this.suspension;
-          if (stale) this.#restart(stale);
-          else walk!.hear(this.suspension);
+          if (probe || !task.link) await blockers;
+          else {
+            background!.startAfter(task, blockers);
+            walk.leave();
+          }
           continue;
         }
       }
-      const { task } = this;
-      const wait = receive(this, cleanup, task, outcome);
-      if (!wait) this.#finish(task);
-      else if (cleanup.isSync) throw this.#abandon(task, wait);
-      else if (this.#hatchery.mode.isConcurrent && task.link) {
-        this.#detach(task, follow(this, cleanup, task, wait));
-      } else {
-        this.#phase = Phase.Opening;
-        return wait;
+      let outcome = invoke(call, task, probe);
+      if (call.suspension !== undefined) {
+        // An async function turns the suspension into a rejection.
+        ignore(outcome);
+        const { stale } = call.suspension;
+        if (stale) walk = restart(call, stale, walk, tasks?.slice(0, finished));
+        else walk!.hear(call.suspension);
+        continue;
+      }
+      for (
+        let wait: Wait;
+        (wait = receive(call, task, outcome)) !== undefined;
+      ) {
+        if (mode.isSync) throw abandon(call, task, wait);
+        if (background !== undefined && task.link) {
+          background.follow(task, wait);
+          break;
+        }
+        outcome = await wait;
+      }
+      finished++;
+      walk?.leave();
+      if (task.link !== undefined) continue;
+
+      if (walk) remember(schedules, walk.schedule());
+      const held = mode.handOver?.(call.values[task.index], cleanup);
+      if (!held) break;
+      call.hasEnded = true;
+      return call.values[task.index] = held;
+    } catch (error) {
+      const stale = call.task && findStale(call, walk?.top ?? call.task);
+      if (stale) walk = restart(call, stale, walk, tasks?.slice(0, finished));
+      else {
+        cleanup.fail(error);
+        mode.nest?.fail();
       }
     }
-    // After a failure, whatever is still opening has to be closed as well.
-    if (this.#pending?.size) return Promise.all(this.#pending.values());
-    if (this.#phase !== Phase.HandedOver) return cleanup.advance(outcome);
   }
 
-  fail(error: unknown): void {
-    const task = this.#walk?.top ?? this.task;
-    const stale = this.#phase < Phase.Closing && task && findStale(this, task);
-    if (stale) return this.#restart(stale);
-    this.#phase = Phase.Closing;
-    this.cleanup.fail(error);
-  }
-
-  result(): unknown {
-    this.cleanup.result();
-    return this.values[this.task.index];
-  }
-
-  #start(): void {
-    const { egg, mode, schedules } = this.#hatchery;
-    this.#phase = Phase.Choosing;
-    if (!hasOverrides()) {
-      for (const schedule of schedules) {
-        const values = fit(schedule, this);
-        if (!values) continue;
-        this.values = values;
-        this.#tasks = schedule.tasks;
-        return;
-      }
+  // After a failure, whatever is still opening has to be closed as well.
+  if (background && cleanup.hasFailed) await background.settled();
+  // As disposing of the stack would, but without the cost of a second promise.
+  for (let wait = cleanup.advance(); wait;) {
+    try {
+      wait = cleanup.advance(await wait);
+    } catch (error) {
+      cleanup.fail(error);
+      wait = cleanup.advance();
     }
-    this.values = [];
-    this.#walk = new Walk(egg, this, mode);
   }
+  call.hasEnded = true;
+  return resultOf(call);
+}
 
-  #finish(task: Task): void {
-    const hatchery = this.#hatchery;
-    this.#walk?.leave();
-    this.#finished++;
-    this.#phase = Phase.Choosing;
-    if (task.link) return;
+/** Returns or throws what a call that has ended came to. */
+export function resultOf({ cleanup, values, task }: Call): unknown {
+  cleanup.check();
+  return values[task.index];
+}
 
-    const schedule = this.#walk?.schedule();
-    if (schedule && hatchery.schedules.unshift(schedule) > MAX_SCHEDULES) {
-      hatchery.schedules.pop();
-    }
-    this.#phase = Phase.Closing;
-    const held = hatchery.mode.handOver?.(
-      this.values[task.index],
-      this.cleanup,
-    );
-    if (!held) return;
-    this.values[task.index] = held;
-    this.#phase = Phase.HandedOver;
-  }
+/** Runs a call that refuses every promise, and so has ended on return. */
+export function runSync(call: Call): unknown {
+  const promise = run(call);
+  if (call.cleanup.hasFailed) ignore(promise);
+  return resultOf(call);
+}
 
-  /** Walks again, and no longer takes the stale link's provider on trust. */
-  #restart(stale: Link): void {
-    const hatchery = this.#hatchery;
-    const { finished = this.#tasks!.slice(0, this.#finished), links = [] } =
-      this.#walk ?? {};
-    stale.slot.isConstant = false;
-    stale.slot.egg = undefined;
-    hatchery.schedules = [];
-    this.#phase = Phase.Choosing;
-    this.#walk = new Walk(hatchery.egg, this, hatchery.mode, {
-      finished,
-      links: links.slice(0, links.indexOf(stale)),
-    });
-  }
-
-  /** Waits for the task's inputs that are still opening, if it needs any now. */
-  #blockersOf(
-    { links, inputs, slot, plan }: Task,
-  ): Promise<unknown> | undefined {
-    // A probe does without a value that no default in front of `slot` uses.
-    const isNeeded = ({ slot: { binding, role, isOptional } }: Input) =>
-      !slot || plan.isGuess || !binding || role === "name" && isOptional ||
-      binding.usedAt < slot.binding!.endsAt;
-    const blockers = [...links, ...inputs].filter(isNeeded)
-      .flatMap(({ index }) => this.#pending!.get(index) ?? []);
-    return blockers.length ? Promise.all(blockers) : undefined;
-  }
-
-  /** Lets a task open in the background while the walk goes on. */
-  #detach(task: Task, opening: Promise<unknown>): void {
-    const pending = this.#pending ??= new Map();
-    pending.set(
-      task.index,
-      opening.catch((error) => this.cleanup.fail(error))
-        .then(() => pending.delete(task.index)),
-    );
-    this.#finish(task);
-  }
-
-  #openLater(task: Task): Promise<void> | undefined {
-    const { cleanup } = this;
-    if (cleanup.hasFailed) return;
-    const wait = receive(this, cleanup, task, invoke(this, task));
-    return follow(this, cleanup, task, wait);
-  }
-
-  /** A sync call cannot wait for this task, but still has to close it. */
-  #abandon(task: Task, wait: Wait): Error {
-    const { cleanup } = this;
-    const outcome = Promise.resolve(wait).finally(() => cleanup.isSync = false);
-    follow(this, cleanup, task, outcome).catch(reportLate)
-      .then(() => cleanup.closeLate(cleanup.error));
-    return refuseAsync(task);
-  }
+/** Walks again, and no longer takes the stale link's provider on trust. */
+function restart(
+  call: Call,
+  stale: Link,
+  walk: Walk | undefined,
+  tasks?: Task[],
+): Walk {
+  const { egg, mode, schedules } = call.hatchery;
+  const { finished = tasks!, links = [] } = walk ?? {};
+  stale.slot.isConstant = false;
+  stale.slot.egg = undefined;
+  schedules.length = 0;
+  return new Walk(egg, call, mode, {
+    finished,
+    links: links.slice(0, links.indexOf(stale)),
+  });
 }

@@ -1,12 +1,12 @@
 import { combineErrors, reportLate } from "./errors.ts";
-import { refuseAsync } from "./mode.ts";
-import { complete, type Steps, type Wait } from "./steps.ts";
+import { type Mode, refuseAsync } from "./mode.ts";
 import type { Task } from "./task.ts";
 import {
   type AnyGenerator,
   ASYNC_DISPOSE,
   DISPOSE,
   isThenable,
+  type Wait,
 } from "./values.ts";
 
 /** A suspended generator, or else a disposable value. */
@@ -18,7 +18,7 @@ interface Opened {
 }
 
 /** What a call has opened, and how the call has gone so far. */
-export class CleanupStack implements AsyncDisposable, Steps<void> {
+export class CleanupStack implements AsyncDisposable {
   isSync: boolean | undefined;
   hasFailed = false;
   error: unknown;
@@ -28,9 +28,9 @@ export class CleanupStack implements AsyncDisposable, Steps<void> {
   /** The generator whose answer is due. */
   #resumed: Opened | undefined;
 
-  constructor(isSync?: boolean, timeout?: number) {
+  constructor({ isSync, cleanupTimeout }: Partial<Mode> = {}) {
     this.isSync = isSync;
-    this.#timeout = timeout;
+    this.#timeout = cleanupTimeout;
   }
 
   push(task: Task, value: unknown, generator?: AnyGenerator): void {
@@ -61,37 +61,48 @@ export class CleanupStack implements AsyncDisposable, Steps<void> {
     this.#resumed = undefined;
   }
 
-  advance(outcome: unknown): Wait {
+  /** Closes up to the next wait, given the outcome of the last. Never throws. */
+  advance(outcome?: unknown): Wait {
     for (;;) {
       let opened = this.#resumed;
       this.#resumed = undefined;
-      if (opened && !(outcome as IteratorResult<unknown>).done) {
-        this.fail(opened.task.fault(
-          "invalid",
-          "it yielded twice. A generator has to yield once.",
-          "close",
-        ));
-        outcome = opened.generator!.return(undefined);
-      } else if ((opened = this.top)) {
-        this.top = opened.below;
-        outcome = this.#close(opened);
-      } else return;
-      if (isThenable(outcome)) return this.#waitFor(opened.task, outcome);
+      try {
+        if (opened && !(outcome as IteratorResult<unknown>).done) {
+          this.fail(opened.task.fault(
+            "invalid",
+            "it yielded twice. A generator has to yield once.",
+            "close",
+          ));
+          outcome = opened.generator!.return(undefined);
+        } else if ((opened = this.top)) {
+          this.top = opened.below;
+          outcome = this.#close(opened);
+        } else return;
+        if (isThenable(outcome)) return this.#waitFor(opened.task, outcome);
+      } catch (error) {
+        this.fail(error);
+      }
     }
   }
 
-  result(): void {
+  /** Throws if the call or a cleanup has failed. */
+  check(): void {
     if (this.hasFailed) throw this.error;
   }
 
   /** Closes everything, then rejects if the call or a cleanup has failed. */
-  [ASYNC_DISPOSE](): Promise<void> {
-    return complete(this);
+  async [ASYNC_DISPOSE](): Promise<void> {
+    for (let wait = this.advance(); wait;) {
+      wait = this.advance(
+        await Promise.resolve(wait).catch((error) => this.fail(error)),
+      );
+    }
+    this.check();
   }
 
   /** Closes everything with no caller left, and reports any new failure. */
   closeLate(known: unknown): Promise<void> {
-    return complete(this).catch((error) => {
+    return this[ASYNC_DISPOSE]().catch((error) => {
       if (error !== known) reportLate(error);
     });
   }

@@ -28,25 +28,32 @@ export interface Probe {
 
 /** The part of a call that `Egg(…)` works with. */
 export interface Frame extends Arguments {
-  readonly values: unknown[];
+  values: unknown[];
   task: Task;
   probe: Probe | undefined;
   claimed: number;
   suspension: Suspension | undefined;
 }
 
-/** Under this prototype, an absent key `toString` takes its default too. */
-const NO_KEYS: object = Object.create(null);
+/** Inherits nothing, so that an absent key `toString` takes its default too. */
+class Keys {}
+delete Object.setPrototypeOf(Keys.prototype, null).constructor;
 
 /** Set only while a function is being called, so never across an `await`. */
 let open: Frame | undefined;
 
 /** Calls a task's function. Its result counts only if it did not suspend. */
 export function invoke(frame: Frame, task: Task, probe?: Probe): unknown {
-  const { recipe: { fn, isClass }, link, egg } = task;
-  const receiver = link ? egg.receiver : frame.self;
-  let args = argumentsOf(task, frame);
-  if (probe?.adapt) args = probe.adapt(args!);
+  const { fn } = task;
+  let receiver: unknown = task.receiver;
+  let args: unknown[] | undefined;
+  if (task.link === undefined) {
+    receiver = frame.self;
+    args = place(task, frame.args, frame.values);
+  } else if (task.objects.length + task.inputs.length > 0) {
+    args = place(task, new Array(task.plan.arity), frame.values);
+  }
+  if (probe !== undefined) args = probe.adapt?.(args!) ?? args;
 
   const outer = open;
   open = frame;
@@ -54,32 +61,31 @@ export function invoke(frame: Frame, task: Task, probe?: Probe): unknown {
   frame.probe = probe;
   frame.claimed = 0;
   frame.suspension = undefined;
+  let result: unknown;
   try {
-    const result = isClass
+    result = task.isClass === true
       ? Reflect.construct(fn, args ?? [])
-      : args
-      ? fn.apply(receiver, args)
-      : fn.call(receiver);
-    // An async function turns the suspension into a rejection.
-    if (frame.suspension) ignore(result);
-    return result;
+      : args === undefined
+      ? fn.call(receiver)
+      : fn.apply(receiver, args);
   } catch (error) {
-    if (!frame.suspension) throw error;
-  } finally {
     open = outer;
+    if (!frame.suspension) throw error;
   }
+  open = outer;
+  return result;
 }
 
-function argumentsOf(task: Task, frame: Frame): unknown[] | undefined {
-  const { inputs, objects, link, plan } = task;
-  if (link && !inputs.length && !objects.length) return;
-  const args = link ? new Array(plan.arity) : frame.args;
-  for (const position of objects) {
-    args[position] = plan.signature ? Object.create(NO_KEYS) : {};
+/** Puts a task's inputs into its arguments. */
+function place(task: Task, args: unknown[], values: unknown[]): unknown[] {
+  const { inputs, objects } = task;
+  for (let at = 0; at < objects.length; at++) {
+    args[objects[at]] = task.plan.signature === undefined ? {} : new Keys();
   }
-  for (const { slot: { position, key }, index } of inputs) {
-    if (key === undefined) args[position] = frame.values[index];
-    else writeKey(args[position] as Keyed, key, frame.values[index]);
+  for (let at = 0; at < inputs.length; at++) {
+    const { slot: { position, key }, index } = inputs[at];
+    if (key === undefined) args[position] = values[index];
+    else writeKey(args[position] as Keyed, key, values[index]);
   }
   return args;
 }
@@ -91,10 +97,10 @@ export function suspend(suspension: Suspension = {}): never {
 
 /** In a function's defaults, the k-th use gets the k-th value. */
 export function Egg(subject: unknown, options?: EggOptions): unknown {
-  if (new.target) return declare(subject, options);
-  if (open) {
+  if (new.target !== undefined) return declare(subject, options);
+  if (open !== undefined) {
     const { task, probe, values } = open;
-    if (open.claimed < (probe ? probe.ready : task.links.length)) {
+    if (open.claimed < (probe?.ready ?? task.links.length)) {
       const link = task.links[open.claimed++];
       if (link.expected !== subject && link.expected) suspend({ stale: link });
       return values[link.index];

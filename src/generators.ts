@@ -1,17 +1,16 @@
 /** A hatched generator's call lasts for as long as it is iterated. */
-import type { Call } from "./call.ts";
+import { type Call, run, runSync } from "./call.ts";
 import type { HandOver } from "./mode.ts";
 import type { CleanupStack } from "./cleanup.ts";
-import { complete, completeSync } from "./steps.ts";
-import { type AnyGenerator, isGenerator } from "./values.ts";
+import { type AnyGenerator, ASYNC_DISPOSE, isGenerator } from "./values.ts";
 
 /** Puts off the call until the first `next()`. */
 export async function* iterate(call: Call): AsyncGenerator<unknown> {
-  return yield* await complete(call) as AnyGenerator;
+  return yield* await run(call) as AnyGenerator;
 }
 
 export function* iterateSync(call: Call): Generator<unknown> {
-  return yield* completeSync(call) as Generator<unknown>;
+  return yield* runSync(call) as Generator<unknown>;
 }
 
 /** Puts off cleanup until a returned generator ends, breaks or throws. */
@@ -36,7 +35,7 @@ async function* delegate(
   } catch (error) {
     cleanup.fail(error);
   } finally {
-    await complete(cleanup);
+    await cleanup[ASYNC_DISPOSE]();
   }
 }
 
@@ -50,7 +49,8 @@ function* delegateSync(
   } catch (error) {
     cleanup.fail(error);
   } finally {
-    completeSync(cleanup);
+    cleanup.advance();
+    cleanup.check();
   }
 }
 

@@ -18,6 +18,7 @@ export interface Mode {
       override: (egg: Declaration) => Declaration,
     ): Declaration;
     finish(task: Task): void;
+    fail(): void;
   };
 }
 

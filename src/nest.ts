@@ -5,7 +5,6 @@ import type { Egg } from "./egg.ts";
 import { fault } from "./errors.ts";
 import { nestHolds } from "./opener.ts";
 import { hasOverrides } from "./overrides.ts";
-import { complete, proceed } from "./steps.ts";
 import type { EggOptions, Provider, ValueOf } from "./types.ts";
 import { ASYNC_DISPOSE, describe, isObject } from "./values.ts";
 
@@ -99,7 +98,7 @@ export class Nest implements AsyncDisposable {
   async #close(): Promise<void> {
     await (this.#holds && new Promise<void>((go) => this.#onIdle = go));
     try {
-      await complete(this.#store.cleanup);
+      await this.#store.cleanup[ASYNC_DISPOSE]();
     } finally {
       this.#store.cells.clear();
       for (const value of this.#values.splice(0)) {
@@ -124,16 +123,14 @@ export class Nest implements AsyncDisposable {
     if (cell && !cell.owner && egg.useCache && !hasOverrides()) {
       return this.#lend(cell.value);
     }
-    const steps = attempt(egg, this.#store);
-    const lend = (box: unknown) => this.#lend((box as unknown[])[0]);
+    const lend = ([value]: unknown[]) => this.#lend(value);
     const fail = (error: unknown): never => {
       this.#release();
       throw error;
     };
-    const wait = proceed(steps);
-    if (wait) return complete(steps, wait).then(lend, fail);
     try {
-      return lend(steps.result());
+      const box = attempt(egg, this.#store);
+      return Array.isArray(box) ? lend(box) : box.then(lend, fail);
     } catch (error) {
       return fail(error);
     }

@@ -1,7 +1,6 @@
 import { isArgument } from "./arguments.ts";
 import type { CleanupStack } from "./cleanup.ts";
 import type { Frame } from "./frame.ts";
-import type { Wait } from "./steps.ts";
 import type { Task } from "./task.ts";
 import {
   type AnyGenerator,
@@ -9,7 +8,13 @@ import {
   DISPOSE,
   isGenerator,
   isObject,
+  type Wait,
 } from "./values.ts";
+
+/** The part of a call that opening needs. */
+export interface Opening extends Frame {
+  readonly cleanup: CleanupStack;
+}
 
 /** How many open nests hold each value. No call may dispose of these. */
 export const nestHolds: WeakMap<object, number> = new WeakMap();
@@ -19,17 +24,16 @@ export const nestHolds: WeakMap<object, number> = new WeakMap();
  * returns something to wait for, it has to be given the outcome of that next.
  */
 export function receive(
-  frame: Frame,
-  cleanup: CleanupStack,
+  call: Opening,
   task: Task,
   outcome: unknown,
 ): Wait {
-  const { values } = frame;
+  const { values, cleanup } = call;
   if (isObject(outcome)) {
     if (typeof outcome.then === "function") return outcome as unknown as Wait;
     // Until it yields, a generator is kept in the place of its value.
     const generator = values[task.index] as AnyGenerator | undefined;
-    if (generator) {
+    if (generator !== undefined) {
       if (outcome.done) {
         throw task.fault(
           "invalid",
@@ -37,28 +41,19 @@ export function receive(
         );
       }
       cleanup.push(task, outcome = outcome.value, generator);
-    } else if (!task.link) {
+    } else if (task.link === undefined) {
       // The hatched function's result is its caller's to close.
     } else if (isGenerator(outcome) && !task.recipe.isClass) {
       values[task.index] = outcome;
-      return receive(frame, cleanup, task, outcome.next());
+      return receive(call, task, outcome.next());
     } else if (
-      (outcome[ASYNC_DISPOSE as never] ?? outcome[DISPOSE as never]) &&
+      (outcome[ASYNC_DISPOSE as never] ?? outcome[DISPOSE as never]) !==
+        undefined &&
       !values.includes(outcome) && !nestHolds.get(outcome) &&
-      !isArgument(frame, outcome)
+      !isArgument(call, outcome)
     ) {
       cleanup.push(task, outcome);
     }
   }
   values[task.index] = outcome;
-}
-
-/** Keeps receiving until the value is there. */
-export async function follow(
-  frame: Frame,
-  cleanup: CleanupStack,
-  task: Task,
-  wait: Wait,
-): Promise<void> {
-  while (wait) wait = receive(frame, cleanup, task, await wait);
 }

@@ -30,6 +30,8 @@ export interface Slot {
 export interface Pattern {
   readonly position: number;
   readonly keys: readonly string[];
+  /** Those of its keys that every object inherits. */
+  readonly inherited: readonly string[];
   /** Its own default has contents, so an empty object cannot stand in. */
   readonly hasDefault: boolean;
 }
@@ -78,6 +80,15 @@ export function createSlot(
   };
 }
 
+function createPattern(
+  position: number,
+  keys: string[],
+  hasDefault: boolean,
+): Pattern {
+  const inherited = keys.filter((key) => key in {});
+  return { position, keys, inherited, hasDefault };
+}
+
 /** The plan of a function with eggs in its defaults. */
 export function planFromSignature(
   signature: Signature,
@@ -111,11 +122,8 @@ export function planFromSignature(
       );
       return;
     }
-    patterns.push({
-      position,
-      keys: keys.filter((key) => !key.isRest).map((key) => key.name!),
-      hasDefault: fallback === "value",
-    });
+    const names = keys.flatMap((key) => key.isRest ? [] : key.name!);
+    patterns.push(createPattern(position, names, fallback === "value"));
     for (const key of keys) {
       const isOptional = key.fallback !== "none" || fallback === "empty";
       const name = key.isRest ? undefined : key.name;
@@ -147,11 +155,7 @@ export function planFromTable(table: [string, Declaration][]): Plan {
   });
   return {
     slots: [createSlot("rest", 0), ...eggs],
-    patterns: [{
-      position: 0,
-      keys: table.map(([key]) => key),
-      hasDefault: false,
-    }],
+    patterns: [createPattern(0, table.map(([key]) => key), false)],
     arity: 1,
     signature: undefined,
     isGuess: false,

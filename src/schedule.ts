@@ -1,4 +1,6 @@
-import { type Arguments, readArgument } from "./arguments.ts";
+import { readArgument } from "./arguments.ts";
+import type { Frame } from "./frame.ts";
+import { hasOverrides } from "./overrides.ts";
 import type { Task } from "./task.ts";
 
 /** An argument, or a key of one, that a walk looked at. */
@@ -22,21 +24,40 @@ export interface Schedule {
   /** The tasks that call a `hatch` method, which a test may stub. */
   readonly methods: Task[];
   /** How many values a call has. */
-  size: number;
+  readonly size: number;
 }
 
-/** Starts a call's values with its arguments, if the schedule fits them. */
-export function fit(
-  schedule: Schedule,
-  call: Arguments,
-): unknown[] | undefined {
-  const values = new Array(schedule.size);
-  for (const { position, key, index, wasGiven } of schedule.reads) {
+const MAX_SCHEDULES = 8;
+
+export function remember(schedules: Schedule[], schedule?: Schedule): void {
+  if (schedule && schedules.unshift(schedule) > MAX_SCHEDULES) schedules.pop();
+}
+
+/** The tasks of a schedule that fits the call, whose values it then begins. */
+export function findSchedule(
+  schedules: Schedule[],
+  call: Frame,
+): Task[] | undefined {
+  if (hasOverrides()) return;
+  for (let at = 0; at < schedules.length; at++) {
+    const schedule = schedules[at];
+    const values = new Array(schedule.size);
+    if (!fits(schedule, call, values)) continue;
+    call.values = values;
+    return schedule.tasks;
+  }
+}
+
+function fits(
+  { reads, methods }: Schedule,
+  call: Frame,
+  values: unknown[],
+): boolean {
+  for (let at = 0; at < reads.length; at++) {
+    const { position, key, index, wasGiven } = reads[at];
     const value = values[index] = readArgument(call, position, key);
-    if (wasGiven === (value === undefined)) return;
+    if (wasGiven === (value === undefined)) return false;
   }
-  for (const { egg, recipe } of schedule.methods) {
-    if (egg.recipe !== recipe) return;
-  }
-  return values;
+  return methods.length === 0 ||
+    methods.every(({ egg, recipe }) => egg.recipe === recipe);
 }

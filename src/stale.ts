@@ -1,5 +1,6 @@
 import { type Frame, invoke } from "./frame.ts";
 import type { Link, Task } from "./task.ts";
+import { ignore } from "./values.ts";
 
 /**
  * An egg that was taken on trust may have failed only because its variable now
@@ -10,7 +11,7 @@ export function findStale(frame: Frame, failed: Task): Link | undefined {
     const { owner, expected } = link;
     if (!expected) continue;
     try {
-      invoke(frame, owner, { ready: owner.links.indexOf(link) });
+      ignore(invoke(frame, owner, { ready: owner.links.indexOf(link) }));
     } catch {
       // Another default threw. The first error stands.
       return;

@@ -68,7 +68,7 @@ function relay(
       }
       // The reader sees the end only once the transaction has committed.
       await (ending ??= close());
-      cleanup.result();
+      cleanup.check();
       controller.close();
     },
     cancel: (reason) =>

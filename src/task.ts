@@ -2,6 +2,7 @@ import { type Declaration, nameOf } from "./declaration.ts";
 import { type EggHatchingErrorCode, fault } from "./errors.ts";
 import type { Plan, Slot } from "./plan.ts";
 import type { Recipe } from "./recipe.ts";
+import type { Callable } from "./values.ts";
 
 /** Says which of a call's values fills a slot. */
 export interface Input {
@@ -24,6 +25,9 @@ export interface Link extends Input {
 export class Task {
   readonly egg: Declaration;
   readonly recipe: Recipe;
+  readonly fn: Callable;
+  readonly receiver: unknown;
+  readonly isClass: boolean;
   /** The link that asked for it first. The hatched function has none. */
   readonly link: Link | undefined;
   readonly depth: number;
@@ -52,6 +56,9 @@ export class Task {
     this.depth = link ? link.owner.depth + 1 : 0;
     this.index = index;
     this.plan = this.recipe.plan ?? this.recipe.read(this);
+    this.fn = this.recipe.fn;
+    this.isClass = this.recipe.isClass;
+    this.receiver = egg.receiver;
   }
 
   /** The first slot that is not filled yet. */

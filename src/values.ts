@@ -4,6 +4,9 @@ export type Callable = (this: unknown, ...args: unknown[]) => unknown;
 /** An object whose keys are names. */
 export type Keyed = Record<string, unknown>;
 
+/** What some work has to wait for before it can go on, if anything. */
+export type Wait = PromiseLike<unknown> | undefined;
+
 /** A sync or async generator object. */
 export type AnyGenerator = Generator<unknown> | AsyncGenerator<unknown>;
 

@@ -44,6 +44,7 @@ export class Walk {
   #isRepeatable: boolean;
 
   constructor(egg: Declaration, frame: Frame, mode: Mode, past?: Past) {
+    frame.values ??= [];
     const root = this.top = new Task(egg, frame.values.push(undefined) - 1);
     this.#frame = frame;
     this.#mode = mode;

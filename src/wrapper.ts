@@ -1,4 +1,4 @@
-import { Call, type Hatchery } from "./call.ts";
+import { type Call, createCall, type Hatchery, run, runSync } from "./call.ts";
 import { type HandOver, type Mode, refuseAsync } from "./mode.ts";
 import { Declaration, registerHatched } from "./declaration.ts";
 import {
@@ -8,7 +8,6 @@ import {
   makeIterable,
 } from "./generators.ts";
 import type { Recipe } from "./recipe.ts";
-import { complete, completeSync } from "./steps.ts";
 import { Task } from "./task.ts";
 import { type Callable, flavorOf } from "./values.ts";
 
@@ -29,14 +28,14 @@ export function wrap(recipe: Recipe, base: Mode, name: string): Callable {
   function hatched(this: unknown, ...args: unknown[]): unknown {
     let call: Call;
     try {
-      call = new Call(hatchery, this, args);
+      call = createCall(hatchery, this, args);
     } catch (error) {
       if (mode.isSync || isLazy) throw error;
       return Promise.reject(error);
     }
-    if (mode.isSync) return isLazy ? iterateSync(call) : completeSync(call);
+    if (mode.isSync) return isLazy ? iterateSync(call) : runSync(call);
     if (isLazy) return iterate(call);
-    const promise = complete(call);
+    const promise = run(call);
     return mayBeGenerator ? makeIterable(promise) : promise;
   }
 

@@ -7,10 +7,10 @@ const getDb = (config = Egg(getConfig)) => connect(config);
 const getUsers = (db = Egg(getDb)) => createUsers(db);
 const getOrders = (db = Egg(getDb)) => createOrders(db);
 
-export const request = hatchEggs(async (
+export const request = hatchEggs((
   // deno-lint-ignore no-unused-vars -- getApi takes it by this name
   tenantId,
   users = Egg(getUsers),
   orders = Egg(getOrders),
   api = Egg(getApi),
-) => await respond(users, orders, api));
+) => respond(users, orders, api));
