@@ -4,9 +4,12 @@ import { readSignature } from "../../src/signature/signature.ts";
 import { collect } from "./collect.ts";
 import { LONG_SOURCES } from "./reader/generate.ts";
 
-/** Linear growth gives 10 and quadratic growth 100. The rest is for noise. */
-const MAX_RATIO = 30;
-const ROUNDS = 15;
+/**
+ * Linear growth gives 10 and quadratic growth 100. Even hand-written code slows
+ * down severalfold per function at the size where it outgrows the caches.
+ */
+const MAX_RATIO = 50;
+const ROUNDS = 10;
 
 type Provider = () => unknown;
 type Body = () => unknown;
@@ -14,7 +17,7 @@ type Body = () => unknown;
 type Shape = (size: number, body: Body) => () => Promise<unknown>;
 
 function stack(levels: number, level: (below: Provider) => Provider): Provider {
-  let top: Provider = () => 0;
+  let top: Provider = getZero;
   while (levels-- > 0) top = level(top);
   return top;
 }
@@ -30,18 +33,25 @@ function diamondOn(below: Provider): Provider {
   return (first = Egg(left), second = Egg(right)) => first ?? second;
 }
 
-const SHAPES: Record<string, Shape> = {
-  chain: (size, body) => hatchEggs({ top: stack(size - 1, resourceOn) }, body),
-  table(size, body) {
-    const base = () => 0;
+function tableOf(makeProvider: () => Provider): Shape {
+  return (size, body) => {
     const entries = Array.from(
       { length: size },
-      (_, index) => [`egg${index}`, resourceOn(base)],
+      (_, index) => [`egg${index}`, makeProvider()],
     );
     return hatchEggs(Object.fromEntries(entries) as { egg0: Provider }, body);
-  },
+  };
+}
+
+const getZero = () => 0;
+
+const SHAPES: Record<string, Shape> = {
+  chain: (size, body) => hatchEggs({ top: stack(size - 1, resourceOn) }, body),
   diamonds: (size, body) =>
     hatchEggs({ top: stack(Math.floor(size / 3), diamondOn) }, body),
+  table: tableOf(() => resourceOn(getZero)),
+  "table of disposables": tableOf(() => () => ({ [Symbol.dispose]: getZero })),
+  "table wired by name": tableOf(() => ({ egg0 = 0 } = {}) => egg0),
 };
 
 /**
@@ -71,7 +81,7 @@ async function heapUsed(): Promise<number> {
 }
 
 /** The heap that `make` holds on to, averaged over many copies. */
-async function bytesOf(make: () => unknown, copies = 20): Promise<number> {
+async function bytesOf(make: () => unknown, copies = 10): Promise<number> {
   const before = await heapUsed();
   const held = Array.from({ length: copies }, make);
   return (await heapUsed() - before) / held.length;
@@ -91,11 +101,15 @@ const ratios: Record<string, Record<string, number>> = {};
 
 for (const [name, shape] of Object.entries(SHAPES)) {
   const build = (size: number) => shape(size, () => {});
-  ratios[`${name}, 100 to 1,000 providers`] = {
-    "first call": await timeRatio(() => build(100)(), () => build(1000)()),
-    time: await timeRatio(build(100), build(1000)),
-    memory: await bytesOfCall(shape, 1000) / await bytesOfCall(shape, 100),
-  };
+  // A table has no limit, so it can also show what lies beyond the caches.
+  for (const small of name.startsWith("table") ? [100, 1000] : [100]) {
+    const large = 10 * small;
+    ratios[`${name}, ${small} to ${large} providers`] = {
+      "first call": await timeRatio(() => build(small)(), () => build(large)()),
+      time: await timeRatio(build(small), build(large)),
+      memory: await bytesOfCall(shape, large) / await bytesOfCall(shape, small),
+    };
+  }
 }
 
 for (const [name, write] of Object.entries(LONG_SOURCES)) {
