@@ -14,6 +14,8 @@ const FILES = [
   "@babel/standalone/babel.js",
   "effect/dist/{esm,cjs}/**/*.js",
   "monaco-editor/esm/vs/{base,editor,platform}/**/*.js",
+  "monaco-editor/min/vs/language/{css,html,json}/*.js",
+  "monaco-editor/min/vs/base/worker/*.js",
   "pdfjs-dist/{build/pdf,build/pdf.worker,legacy/build/pdf}.mjs",
   "prettier/{index.mjs,plugins/*.mjs}",
   "svelte/{src/**/*.js,compiler/index.js}",

@@ -52,9 +52,16 @@ export function parse(source: string, sourceType = "module"): Tree {
 /** A key or a member's name is spelled like a variable, but is none. */
 function childrenOf(node: Node): Node[] {
   const isComputed = "computed" in node && node.computed;
-  return Object.entries(node).flatMap(([field, value]) =>
-    (field === "key" || field === "property") && !isComputed ? [] : value
-  ).filter((child) => typeof child?.type === "string");
+  const children: Node[] = [];
+  for (const field in node) {
+    const value: unknown = node[field as keyof Node];
+    const isName = (field === "key" || field === "property") && !isComputed;
+    if (isName || typeof value !== "object") continue;
+    for (const child of Array.isArray(value) ? value : [value]) {
+      if (child?.type) children.push(child);
+    }
+  }
+  return children;
 }
 
 /** Calls `visit` on each node, and goes into it unless that returns false. */
