@@ -11,9 +11,10 @@ export interface Arguments {
 
 /** The function may run much later, and must not see changes made by then. */
 export function copyArguments(given: unknown[], { patterns }: Plan): unknown[] {
-  if (!patterns.length) return given;
+  if (patterns.length === 0) return given;
   const args = given.slice();
-  for (const { position, hasDefault, inherited } of patterns) {
+  for (let at = 0; at < patterns.length; at++) {
+    const { position, hasDefault, inherited } = patterns[at];
     if (hasDefault && given[position] === undefined) continue;
     const copy = args[position] = { ...given[position] as Keyed };
     // Or an absent key `toString` would find the one that objects inherit.

@@ -5,6 +5,7 @@ import { refuseAsync } from "./mode.ts";
 import { type Opening, receive } from "./opener.ts";
 import type { Input, Task } from "./task.ts";
 import type { Wait } from "./values.ts";
+import type { Walk } from "./walk.ts";
 
 async function follow(call: Opening, task: Task, wait: Wait): Promise<void> {
   while (wait) wait = receive(call, task, await wait);
@@ -12,6 +13,8 @@ async function follow(call: Opening, task: Task, wait: Wait): Promise<void> {
 
 /** The tasks of a concurrent call that have no value yet. */
 export class Background {
+  /** What has to settle before the walk can go on. */
+  blockers: Promise<unknown> | undefined;
   readonly #call: Opening;
   readonly #pending = new Map<number, Promise<unknown>>();
 
@@ -19,8 +22,20 @@ export class Background {
     this.#call = call;
   }
 
+  /** Walks on to a task that can be invoked now, if there is one. */
+  next(walk: Walk): Task | undefined {
+    for (;;) {
+      const task = walk.next();
+      this.blockers = this.#blockersOf(task);
+      if (!this.blockers) return task;
+      if (walk.probe || !task.link) return;
+      this.#add(task, this.blockers.then(() => this.#start(task)));
+      walk.leave();
+    }
+  }
+
   /** Waits for the task's inputs that are still opening, if it needs any now. */
-  blockersOf(
+  #blockersOf(
     { links, inputs, slot, plan }: Task,
   ): Promise<unknown> | undefined {
     // A probe does without a value that no default in front of `slot` uses.
@@ -36,16 +51,10 @@ export class Background {
     this.#add(task, follow(this.#call, task, wait));
   }
 
-  startAfter(task: Task, blockers: Promise<unknown>): void {
+  #start(task: Task): Promise<void> | undefined {
     const call = this.#call;
-    this.#add(
-      task,
-      blockers.then(() =>
-        call.cleanup.hasFailed
-          ? undefined
-          : follow(call, task, receive(call, task, invoke(call, task)))
-      ),
-    );
+    if (call.cleanup.hasFailed) return;
+    return follow(call, task, receive(call, task, invoke(call, task)));
   }
 
   settled(): Promise<unknown> {

@@ -2,7 +2,7 @@ import { copyArguments } from "./arguments.ts";
 import { abandon, Background } from "./background.ts";
 import { CleanupStack } from "./cleanup.ts";
 import type { Declaration } from "./declaration.ts";
-import { invoke, type Probe } from "./frame.ts";
+import { invoke } from "./frame.ts";
 import type { Mode } from "./mode.ts";
 import { type Opening, receive } from "./opener.ts";
 import { findSchedule, remember, type Schedule } from "./schedule.ts";
@@ -21,7 +21,12 @@ export interface Hatchery {
 /** One call of a hatched function. All that differs between calls is here. */
 export interface Call extends Opening {
   readonly hatchery: Hatchery;
-  /** Set once the call has ended, which may be before its promise settles. */
+  /** The tasks come from the schedule of an earlier call, or else from a walk. */
+  tasks: Task[] | undefined;
+  walk: Walk | undefined;
+  finished: number;
+  background: Background | undefined;
+  /** It is set before the call's promise settles. */
   hasEnded: boolean;
 }
 
@@ -41,89 +46,52 @@ export function createCall(
     probe: undefined,
     claimed: 0,
     suspension: undefined,
+    tasks: undefined,
+    walk: undefined,
+    finished: 0,
+    background: undefined,
     hasEnded: false,
   };
 }
 
 /**
  * Runs a call's tasks one after another, ending with the body, and cleans up.
- * The tasks come from the schedule of an earlier call, or else from a walk.
- *
- * It awaits only promises. The modes differ in what they do with a provider's
- * promise: wait for it, go on while it settles, or refuse it.
+ * It awaits only promises. Here and in what a warm call runs, a comparison with
+ * `undefined` is written out, as it is cheaper than a test of truthiness.
  */
 export async function run(call: Call): Promise<unknown> {
-  const { cleanup, hatchery: { egg, mode, schedules } } = call;
-  let tasks: Task[] | undefined;
-  let walk: Walk | undefined;
-  let finished = 0;
-  const background = mode.isConcurrent ? new Background(call) : undefined;
-
+  const { cleanup } = call;
+  let wait: Wait;
   while (cleanup.hasFailed === false) {
     try {
-      if (call.values === undefined) {
-        tasks = findSchedule(schedules, call);
-        if (tasks === undefined) walk = new Walk(egg, call, mode);
-      }
-      let task: Task;
-      let probe: Probe | undefined;
-      if (walk === undefined) task = tasks![finished];
-      else {
-        task = walk.next();
-        probe = walk.probe;
-        const blockers = background?.blockersOf(task);
-        if (blockers) {
-          if (probe || !task.link) await blockers;
-          else {
-            background!.startAfter(task, blockers);
-            walk.leave();
-          }
-          continue;
-        }
-      }
-      let outcome = invoke(call, task, probe);
-      if (call.suspension !== undefined) {
-        // An async function turns the suspension into a rejection.
-        ignore(outcome);
-        const { stale } = call.suspension;
-        if (stale) walk = restart(call, stale, walk, tasks?.slice(0, finished));
-        else walk!.hear(call.suspension);
+      const task = nextTask(call);
+      if (task === undefined) {
+        await call.background!.blockers;
         continue;
       }
-      for (
-        let wait: Wait;
-        (wait = receive(call, task, outcome)) !== undefined;
-      ) {
-        if (mode.isSync) throw abandon(call, task, wait);
-        if (background !== undefined && task.link) {
-          background.follow(task, wait);
-          break;
-        }
+      let outcome = invoke(call, task, call.walk?.probe);
+      if (call.suspension !== undefined) {
+        resume(call, outcome);
+        continue;
+      }
+      while ((wait = receive(call, task, outcome)) !== undefined) {
+        if (!waitsFor(call, task, wait)) break;
         outcome = await wait;
       }
-      finished++;
-      walk?.leave();
+      call.finished++;
+      call.walk?.leave();
       if (task.link !== undefined) continue;
-
-      if (walk) remember(schedules, walk.schedule());
-      const held = mode.handOver?.(call.values[task.index], cleanup);
-      if (!held) break;
-      call.hasEnded = true;
-      return call.values[task.index] = held;
+      if (handOver(call)) return resultOf(call);
+      break;
     } catch (error) {
-      const stale = call.task && findStale(call, walk?.top ?? call.task);
-      if (stale) walk = restart(call, stale, walk, tasks?.slice(0, finished));
-      else {
-        cleanup.fail(error);
-        mode.nest?.fail();
-      }
+      recover(call, error);
     }
   }
 
   // After a failure, whatever is still opening has to be closed as well.
-  if (background && cleanup.hasFailed) await background.settled();
+  if (call.background !== undefined) await call.background.settled();
   // As disposing of the stack would, but without the cost of a second promise.
-  for (let wait = cleanup.advance(); wait;) {
+  for (wait = cleanup.advance(); wait !== undefined;) {
     try {
       wait = cleanup.advance(await wait);
     } catch (error) {
@@ -133,6 +101,51 @@ export async function run(call: Call): Promise<unknown> {
   }
   call.hasEnded = true;
   return resultOf(call);
+}
+
+/** The task to invoke, unless a concurrent call has to wait for its inputs. */
+function nextTask(call: Call): Task | undefined {
+  if (call.walk === undefined) {
+    call.tasks ??= findSchedule(call.hatchery.schedules, call);
+    if (call.tasks !== undefined) return call.tasks[call.finished];
+    call.walk = new Walk(call.hatchery.egg, call, call.hatchery.mode);
+  }
+  return call.background ? call.background.next(call.walk) : call.walk.next();
+}
+
+/** The modes differ here: they wait for a promise, go on, or refuse it. */
+function waitsFor(call: Call, task: Task, wait: Wait): boolean {
+  const { isSync, isConcurrent } = call.hatchery.mode;
+  if (isSync) throw abandon(call, task, wait);
+  if (!isConcurrent || !task.link) return true;
+  (call.background ??= new Background(call)).follow(task, wait);
+  return false;
+}
+
+function resume(call: Call, outcome: unknown): void {
+  // An async function turns the suspension into a rejection.
+  ignore(outcome);
+  const suspension = call.suspension!;
+  if (suspension.stale) restart(call, suspension.stale);
+  else call.walk!.hear(suspension);
+}
+
+function recover(call: Call, error: unknown): void {
+  const task = call.walk?.top ?? call.task;
+  const stale = task && findStale(call, task);
+  if (stale) return restart(call, stale);
+  call.cleanup.fail(error);
+  call.hatchery.mode.nest?.fail();
+}
+
+/** Follows the body's success. Returns true if its result now owns the cleanup. */
+function handOver(call: Call): boolean {
+  const { hatchery: { mode, schedules }, walk, values, task } = call;
+  if (walk !== undefined) remember(schedules, walk.schedule());
+  const held = mode.handOver?.(values[task.index], call.cleanup);
+  if (held === undefined) return false;
+  values[task.index] = held;
+  return true;
 }
 
 /** Returns or throws what a call that has ended came to. */
@@ -149,18 +162,14 @@ export function runSync(call: Call): unknown {
 }
 
 /** Walks again, and no longer takes the stale link's provider on trust. */
-function restart(
-  call: Call,
-  stale: Link,
-  walk: Walk | undefined,
-  tasks?: Task[],
-): Walk {
+function restart(call: Call, stale: Link): void {
   const { egg, mode, schedules } = call.hatchery;
-  const { finished = tasks!, links = [] } = walk ?? {};
+  const { finished = call.tasks!.slice(0, call.finished), links = [] } =
+    call.walk ?? {};
   stale.slot.isConstant = false;
   stale.slot.egg = undefined;
   schedules.length = 0;
-  return new Walk(egg, call, mode, {
+  call.walk = new Walk(egg, call, mode, {
     finished,
     links: links.slice(0, links.indexOf(stale)),
   });

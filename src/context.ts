@@ -101,7 +101,7 @@ export class Context {
     if (name === undefined) return;
     const eggs = this.#eggs.get(name);
     return eggs?.findLast(({ owner }) => this.#isOnPath(owner))?.index ??
-      this.#argument(name) ?? eggs?.at(-1)!.index;
+      this.#argument(name) ?? eggs?.at(-1)?.index;
   }
 
   #argument(name: string): number | undefined {
