@@ -130,6 +130,11 @@ describe("reading parameters", () => {
     assertEquals(usedBy(last), [true, true, true]);
   });
 
+  it("does not trip over brackets where a value or a name is due", () => {
+    check(parametersOf, "a=", "(a = ()) => {}");
+    check(parametersOf, "", "class { (a) {} }");
+  });
+
   it("refuses what is no function", () => {
     refuses(
       ...["", "name", "(a:) => {}", "(a b) => {}", "(\\u{110000}) => {}"],

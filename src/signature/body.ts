@@ -2,6 +2,8 @@ import {
   isWord,
   search,
   shapesBefore,
+  shapesOf,
+  splitAtCommas,
   STATEMENT_HEAD,
   textOf,
   type Token,
@@ -33,11 +35,11 @@ export function guardsYield(block: Token[], isGuarded?: boolean): boolean {
  */
 export function findLoweredGenerator(block: Token[]): Token | undefined {
   const at = block.findIndex(({ shape }, at) => at > 1 && shape !== ".");
-  const args = block[at]?.inner ?? [];
+  const last = splitAtCommas(block[at]?.inner ?? []).at(-1) ?? [];
   const isLowered = block[0]?.shape === "return" &&
     /async_?generator/i.test(textOf(block.slice(1, at))) &&
-    GENERATOR_HEAD.test(shapesBefore(args, args.length - 1));
-  return isLowered ? args.at(-1) : undefined;
+    /^ function \*(?: \S+)? \( \{$/.test(shapesOf(last));
+  return isLowered ? last.at(-1) : undefined;
 }
 
 /**

@@ -4,6 +4,8 @@ import { forAll, SCALE, SEED } from "./property.ts";
 
 const TARGET = 1_000_000 * SCALE;
 const GRAPHS_PER_ROUND = 1000;
+/** A rare fault should not hide the others, nor a common one flood the log. */
+const MAX_FAILURES = 10;
 
 const started = performance.now();
 const tally: Record<string, number> = {};
@@ -15,7 +17,7 @@ function count(what: string, amount = 1): void {
 }
 
 const modes = Object.entries(MODES);
-for (let round = 0; calls < TARGET && !failed; round++) {
+for (let round = 0; calls < TARGET && failed < MAX_FAILURES; round++) {
   const [name, { scenarios, run }] = modes[round % modes.length];
   await forAll(
     scenarios,

@@ -23,7 +23,7 @@ export interface Sample {
   readonly isClass: boolean;
   /** The function itself, or the class's constructor if it has one. */
   readonly fn: acorn.Function | undefined;
-  /** Left open where `Egg` ends a bracket that is called, as in `f(a.Egg)(b)`. */
+  /** Left open where it only looks called: `f(a.Egg)(b)`, `function Egg() {}`. */
   readonly spellsEgg: boolean | undefined;
 }
 
@@ -45,7 +45,7 @@ export function samplesOf({ root, source, textOf, tokensIn }: Tree): Sample[] {
   const samples: Sample[] = [];
   function add(start: number, end: number, isClass: boolean, fn?: Node): void {
     const isOpen = source.slice(start, end).includes("Egg") &&
-      /Egg\d*["'\])]+\(/.test(textOf({ start, end }));
+      /Egg\d*(?:["'\])]+\(|\([^"]*\)\{)/.test(textOf({ start, end }));
     samples.push({
       source: source.slice(start, end),
       isClass,

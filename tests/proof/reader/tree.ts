@@ -13,21 +13,15 @@ export interface Tree {
   tokensIn(start: number, end: number): acorn.Token[];
 }
 
-/** Parses a module or, failing that, a script. Throws a `SyntaxError`. */
-export function parse(source: string, sourceType = "module"): Tree {
+/** Parses a module. Throws a `SyntaxError` if it is none. */
+export function parse(source: string): Tree {
   const tokens: acorn.Token[] = [];
-  let root: Node;
-  try {
-    root = acorn.parse(source, {
-      ecmaVersion: "latest",
-      sourceType: sourceType as "module",
-      preserveParens: true,
-      onToken: tokens,
-    });
-  } catch (error) {
-    if (sourceType === "module") return parse(source, "script");
-    throw error;
-  }
+  const root = acorn.parse(source, {
+    ecmaVersion: "latest",
+    sourceType: "module",
+    preserveParens: true,
+    onToken: tokens,
+  });
 
   function indexAt(offset: number): number {
     let [low, high] = [0, tokens.length];
