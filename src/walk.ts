@@ -164,7 +164,11 @@ export class Walk {
     const cached = egg.useCache && this.#cache.get(egg.provider);
     const task = cached ||
       new Task(egg, this.#frame.values.push(undefined) - 1, link);
-    task.isSpared ||= !egg.dispose;
+    if (!egg.dispose && !task.isSpared) {
+      task.isSpared = true;
+      // A later call may fail before this egg, and must then dispose.
+      if (cached) this.#isRepeatable = false;
+    }
     link.index = task.index;
     if (cached) this.#context.add(link);
     else this.#enter(task);

@@ -149,6 +149,21 @@ describe("cleanup", () => {
     });
   });
 
+  it("disposes if the egg that would spare a value is never reached", async () => {
+    const { expect, disposable } = recorder();
+    const getDb = () => disposable("db");
+    const getRepo = ({ fails }: { fails: boolean }, _db = Egg(getDb)) =>
+      fails && fail();
+    const fn = hatchEggs(
+      { getRepo, db: new Egg(getDb, { dispose: false }) },
+      () => {},
+    );
+    await thrice(() => fn({ fails: false }));
+    expect();
+    await assertRejects(() => fn({ fails: true }));
+    expect("dispose db");
+  });
+
   it("still ends a generator with dispose: false", async () => {
     const { expect, resource } = recorder();
     await around(() => {}, new Egg(resource("a"), { dispose: false }));

@@ -10,6 +10,17 @@ import { benchDir, libraryEntry } from "./install.mjs";
 const REQUIRE = `import { createRequire } from "node:module";
 const require = createRequire(import.meta.url);`;
 
+const asyncServices = {
+  name: "async services",
+  setup({ onResolve }) {
+    const path = join(benchDir, "contenders", "async_services.mjs");
+    onResolve(
+      { filter: /^\.\/services\.mjs$/ },
+      ({ importer }) => importer === path ? undefined : { path },
+    );
+  },
+};
+
 /** Returns the path of a module that exports `run(count)` and `ledger`. */
 export async function bundle(workload, { module, name, teardown }) {
   const outfile = join(benchDir, "dist", workload.id, `${module}.${name}.mjs`);
@@ -28,6 +39,7 @@ export async function bundle(workload, { module, name, teardown }) {
     outfile,
     alias: { "@egg/egg": libraryEntry },
     banner: { js: REQUIRE },
+    plugins: workload.isAsync ? [asyncServices] : [],
     bundle: true,
     format: "esm",
     platform: "node",

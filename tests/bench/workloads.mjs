@@ -6,6 +6,7 @@
  * - `answer`: what each call adds to the loop's sum.
  * - `opens`: how many databases each call opens and closes.
  * - `shape`: workloads of one shape are timed together, to be compared.
+ * - `isAsync`: every service is made by a function that returns a promise.
  * - `source`: the contenders' module, where it is generated.
  */
 import { chainSource, fanSource } from "./graphs.mjs";
@@ -101,6 +102,22 @@ export const workloads = [
       egg("positional, no generator", "request", "egg_disposable"),
       peer("Inversify", "inversify", "withGenerator", "generator by hand"),
       ...peers,
+    ],
+  },
+  {
+    id: "async-request",
+    title: "The request, with every provider async",
+    note: "Inversify, the fastest peer above, again drives no generator.",
+    ...request,
+    isAsync: true,
+    rounds: 51,
+    contenders: [
+      hand("allAsync"),
+      positional,
+      keyed,
+      table,
+      method,
+      closedByHand("Inversify", "inversify"),
     ],
   },
   {

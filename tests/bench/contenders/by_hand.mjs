@@ -26,4 +26,16 @@ export async function withoutGenerator(tenantId) {
   }
 }
 
+export async function allAsync(tenantId) {
+  const opening = getDb(await getConfig());
+  const { value: db } = await opening.next();
+  try {
+    const users = await getUsers(db);
+    const orders = await getOrders(db);
+    return await respond(users, orders, await getApi({ tenantId }));
+  } finally {
+    await opening.next();
+  }
+}
+
 export const single = (tenantId) => readConfig(tenantId, getConfig());
