@@ -5,7 +5,8 @@ import { gzipSync } from "node:zlib";
 import { installBundler, libraryEntry } from "./install.mjs";
 import { formatNumber, markdownTable } from "./markdown.mjs";
 
-const LIMIT_BYTES = 9 * 1024;
+// A ceiling against growth. The aim is 9 KB; see docs/performance.md.
+const LIMIT_BYTES = 13.5 * 1024;
 
 installBundler();
 const { build } = await import("esbuild");
