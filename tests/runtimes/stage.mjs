@@ -58,19 +58,21 @@ export function stageCases(project, modules) {
 export function stageBehaviourTests(project) {
   const folder = fs.mkdtempSync(join(project, "behaviour-"));
   const src = join(folder, "src");
-  const support = join(src, "support");
+  const support = join(src, "tests/support");
+  // Some tests import the signature reader by its path.
+  fs.cpSync(join(ROOT, "src"), join(src, "src"), { recursive: true });
   const tests = fs.readdirSync(TESTS).filter((f) => f.endsWith("_test.ts"));
   const helpers = fs.readdirSync(join(TESTS, "support"))
     .filter((file) => file.endsWith(".ts")).map((file) => `support/${file}`);
   for (const file of [...tests, ...helpers]) {
-    copy(join(TESTS, file), join(src, file), support);
+    copy(join(TESTS, file), join(src, "tests", file), support);
   }
   copy(join(HERE, "bdd.ts"), join(support, "bdd.ts"), support);
   write(
     join(src, "main.js"),
     [
-      ...tests.map((file) => `import "./${file}";`),
-      'import { runTests } from "./support/bdd.ts";',
+      ...tests.map((file) => `import "./tests/${file}";`),
+      'import { runTests } from "./tests/support/bdd.ts";',
       "console.log(JSON.stringify(await runTests()));",
     ].join("\n"),
   );
