@@ -7,7 +7,7 @@ import { declare, nameOf } from "./declaration.ts";
 import { fault } from "./errors.ts";
 import type { Link, Task } from "./task.ts";
 import type { EggOptions } from "./types.ts";
-import { ignore, type Keyed, writeKey } from "./values.ts";
+import { flavorOf, ignore, type Keyed, writeKey } from "./values.ts";
 
 /** Why a function was abandoned before its body. Thrown, but no error. */
 export interface Suspension {
@@ -73,6 +73,15 @@ export function invoke(frame: Frame, task: Task, probe?: Probe): unknown {
     if (!frame.suspension) throw error;
   }
   open = outer;
+  if (probe?.admits && result !== undefined && !flavorOf(task.recipe.author)) {
+    // A plain function that returned ran its body: an async helper in it asked.
+    const { request } = (frame as Frame).suspension ?? {};
+    if (request) {
+      frame.suspension = undefined;
+      ignore(result);
+      throw unhatched(request[0]);
+    }
+  }
   return result;
 }
 

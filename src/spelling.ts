@@ -5,7 +5,7 @@
  */
 import type { Context } from "./context.ts";
 import { nameOf } from "./declaration.ts";
-import { Egg, type Probe, suspend, type Suspension } from "./frame.ts";
+import { Egg, invoke, type Probe, suspend, type Suspension } from "./frame.ts";
 import { planFromSignature, type Slot } from "./plan.ts";
 import type { Task } from "./task.ts";
 import type { Keyed } from "./values.ts";
@@ -91,13 +91,16 @@ function looksLikeEgg(callee: string): boolean {
  * `hatchEggs`. Only the stack can tell that helper's `Egg(…)` from one of ours.
  */
 function isCalledByTask(task: Task): boolean {
-  const [fromEgg, fromTask] = [Egg, task.recipe.author].map((fn) => {
-    const trace: { stack?: unknown } = {};
-    (Error as { captureStackTrace?(trace: object, above: object): void })
-      .captureStackTrace?.(trace, fn);
-    return `${trace.stack}`.split("\n");
-  });
-  return !fromEgg[2] || fromEgg[2] === fromTask[1];
+  const [fromEgg, fromTask, fromInvoke] = [Egg, task.recipe.author, invoke].map(
+    (fn) => {
+      const trace: { stack?: unknown } = {};
+      (Error as { captureStackTrace?(trace: object, above: object): void })
+        .captureStackTrace?.(trace, fn);
+      return `${trace.stack}`.split("\n");
+    },
+  );
+  // Bun shows no frame for the parameters of a function that awaits.
+  return !fromEgg[2] || [fromTask[1], fromInvoke[1]].includes(fromEgg[2]);
 }
 
 /**
