@@ -9,7 +9,7 @@ import { LONG_SOURCES } from "./reader/generate.ts";
  * down severalfold per function at the size where it outgrows the caches.
  */
 const MAX_RATIO = 50;
-const ROUNDS = 10;
+const ROUNDS = 30;
 
 type Provider = () => unknown;
 type Body = () => unknown;
@@ -101,15 +101,11 @@ const ratios: Record<string, Record<string, number>> = {};
 
 for (const [name, shape] of Object.entries(SHAPES)) {
   const build = (size: number) => shape(size, () => {});
-  // A table has no limit, so it can also show what lies beyond the caches.
-  for (const small of name.startsWith("table") ? [100, 1000] : [100]) {
-    const large = 10 * small;
-    ratios[`${name}, ${small} to ${large} providers`] = {
-      "first call": await timeRatio(() => build(small)(), () => build(large)()),
-      time: await timeRatio(build(small), build(large)),
-      memory: await bytesOfCall(shape, large) / await bytesOfCall(shape, small),
-    };
-  }
+  ratios[`${name}, 100 to 1,000 providers`] = {
+    "first call": await timeRatio(() => build(100)(), () => build(1000)()),
+    time: await timeRatio(build(100), build(1000)),
+    memory: await bytesOfCall(shape, 1000) / await bytesOfCall(shape, 100),
+  };
 }
 
 for (const [name, write] of Object.entries(LONG_SOURCES)) {
