@@ -1,5 +1,5 @@
 import type { Plan } from "./plan.ts";
-import { type Keyed, writeKey } from "./values.ts";
+import { isObject, type Keyed, writeKey } from "./values.ts";
 
 /** What the caller passed to the hatched function. */
 export interface Arguments {
@@ -10,7 +10,8 @@ export interface Arguments {
 }
 
 /** The function may run much later, and must not see changes made by then. */
-export function copyArguments(given: unknown[], { patterns }: Plan): unknown[] {
+export function copyArguments(given: unknown[], plan: Plan): unknown[] {
+  const { patterns, signature } = plan;
   if (patterns.length === 0) return given;
   const args = given.slice();
   for (let at = 0; at < patterns.length; at++) {
@@ -22,7 +23,20 @@ export function copyArguments(given: unknown[], { patterns }: Plan): unknown[] {
       if (!Object.hasOwn(copy, key)) writeKey(copy, key, undefined);
     }
   }
+  if (signature === undefined) inherit(args[0] as Keyed, given[0]);
   return args;
+}
+
+/** A table's function is not read, so it may want any getter or method. */
+function inherit(copy: Keyed, original: unknown): void {
+  const prototype = isObject(original) && Object.getPrototypeOf(original);
+  if (!prototype || prototype === Object.prototype) return;
+  const get = (plain: Keyed, key: string): unknown => {
+    if (key in plain || !(key in prototype)) return plain[key];
+    const value = (original as Keyed)[key];
+    return typeof value === "function" ? value.bind(original) : value;
+  };
+  Object.setPrototypeOf(copy, new Proxy({}, { get }));
 }
 
 /**
@@ -36,8 +50,8 @@ export function readArgument(
 ): unknown {
   const copy = args[position] as Keyed | undefined;
   if (key === undefined || copy === undefined) return copy;
-  const copied = copy[key];
-  if (copied !== undefined && Object.hasOwn(copy, key)) return copied;
+  const copied = Object.hasOwn(copy, key) ? copy[key] : undefined;
+  if (copied !== undefined) return copied;
 
   const original = given[position] as Keyed | undefined;
   const value = original?.[key];

@@ -180,6 +180,24 @@ describe("a passed value", () => {
     const fn = hatchEggs(({ id = 0, name = Egg(getQueue) }) => [id, name]);
     return thrice(async () => assertEquals(await fn(new Job()), [7, "mail"]));
   });
+
+  it("keeps its getters and methods in a table's function", () => {
+    const getPath = ({ url }: { url: string }) => new URL(url).pathname;
+    const fn = hatchEggs(
+      { path: getPath },
+      async (context: Request & { path: string }) => [
+        context.method,
+        context.path,
+        await context.text(),
+      ],
+    );
+    return thrice(async () => {
+      const init = { method: "PUT", body: "text" };
+      const request = new Request("http://localhost/notes", init);
+      assertEquals(await fn(request), ["PUT", "/notes", "text"]);
+      assertEquals(Object.hasOwn(request, "path"), false);
+    });
+  });
 });
 
 describe("filling by name", () => {
