@@ -52,17 +52,12 @@ export interface Forms<IsSync = false> {
     ...args: Relaxed<[context: Given<T, Asked & Needs<T>>]>
   ) => Outcome<R, IsSync>;
 
-  /** Decorates a method. */
-  <F extends Method<IsSync>>(
-    method: F & Allowed<ReturnType<F>, IsSync>,
-    context: { kind: "method" },
-  ): F;
-
-  /** Decorates a field that holds a function. */
-  <F extends Method<IsSync>>(
-    field: undefined,
-    context: { kind: "field"; access: { get(instance: never): F } },
-  ): (initial: F) => F;
+  /** Decorates a method, or a field that holds a function. */
+  <F extends Method<IsSync>, Target>(
+    // One form for both: past three, the compiler explains only the last.
+    target: Target & Allowed<ReturnType<F>, IsSync>,
+    context: { kind: "method" | "field"; access: { get(instance: never): F } },
+  ): [Target] extends [undefined] ? (initial: F) => F : F;
 
   /** Decorates a method under `experimentalDecorators`. */
   <F extends Method<IsSync>>(
@@ -229,6 +224,6 @@ function createHatcher(mode: Mode): Callable {
 function refuse(what: string): Error {
   return fault(
     "invalid",
-    `Cannot hatch ${what}: write hatchEggs(fn), hatchEggs({ name: provider }, fn), or @hatchEggs on a method or, with standard decorators, a function field.`,
+    `Cannot hatch ${what}: write hatchEggs(fn), hatchEggs({ name: provider }, fn), or @hatchEggs on a method or, with standard decorators, a function field. Options go in hatchEggs.with(options).`,
   );
 }

@@ -164,7 +164,11 @@ export type Supplying<T, Asked> = {
   [K in keyof T]: K extends keyof Asked ? Provider<Asked[K]> : unknown;
 };
 
-/** What a table's function is called with: the needed keys, and any mocks. */
+/**
+ * What a table's function is called with: the needed keys and any mocks. Other
+ * keys are allowed, as types do not show what deeper providers take.
+ */
 export type Given<T, Asked> =
   & Omit<Asked, keyof T>
-  & Partial<Values<T>>;
+  & Partial<Values<T>>
+  & (object | Record<string, unknown>);

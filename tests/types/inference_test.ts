@@ -125,6 +125,15 @@ describe("inferred types", () => {
     assertType<IsExact<typeof _own, number>>(true);
   });
 
+  it("let a table be given the keys of a deeper provider", async () => {
+    const getId = (api = Egg(getApi)) => api.tenantId;
+    const _id = await hatchEggs({ id: getId }, ({ id }) => id)({
+      tenantId: "acme",
+    });
+    assertType<IsExact<typeof _id, string>>(true);
+    await hatchEggs({ db: getDb }, () => {})();
+  });
+
   it("cover providers written inside a table", async () => {
     const _port = await hatchEggs(
       { port: (port = Egg(getPort)) => port, api: getApi },
