@@ -11,8 +11,11 @@
  *
  * function* getDb() {
  *   const db = new DatabaseSync(":memory:");
- *   yield db;
- *   db.close();
+ *   try {
+ *     yield db;
+ *   } finally {
+ *     db.close();
+ *   }
  * }
  *
  * const double = hatchEggs((n: number, db = Egg(getDb)) => {

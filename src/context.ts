@@ -166,7 +166,7 @@ export class Context {
       ? "It looks renamed by a compiler. Build for ES2018 or later."
       : !slot.name || slot.stem || this.#mayBeRenamed(slot)
       ? "A name looks minified or renamed by a bundler, and one-letter names are never matched. Give and take the value by key: ({ tenantId })."
-      : "Pass it to the hatched function, declare an egg of that name, or give it a default.";
+      : "Pass it to the hatched function (or the Nest, for a shared provider), declare an egg of that name, or give it a default here: a dependant's default and a ? do not count.";
     return task.fault(
       "missing",
       `no value for "${name}". ${advice} Names at hand: ${

@@ -74,7 +74,7 @@ export function declare(
   ignore(provider);
   const advice = provider === undefined
     ? "Look for an import cycle, or a use before the definition."
-    : "Pass a function, a class or an object with a hatch method: getDb, not getDb(). A new Egg works only with the copy of Egg that made it.";
+    : "Pass a function, a class or an object with a hatch method: getDb, not getDb(), and () => value, not value. A new Egg works only with the copy of Egg that made it.";
   throw fault(
     "invalid",
     `Cannot declare ${label}: ${
