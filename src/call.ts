@@ -25,7 +25,10 @@ export interface Call extends Opening {
   tasks: Task[] | undefined;
   walk: Walk | undefined;
   finished: number;
+  /** The task whose promise the call has stopped at. */
+  awaited: Task | undefined;
   background: Background | undefined;
+  isClosing: boolean;
   /** It is set before the call's promise settles. */
   hasEnded: boolean;
 }
@@ -49,39 +52,63 @@ export function createCall(
     tasks: undefined,
     walk: undefined,
     finished: 0,
+    awaited: undefined,
     background: undefined,
+    isClosing: false,
     hasEnded: false,
   };
 }
 
+/** Takes a call to its end, awaiting whatever it stops at. */
+export async function run(call: Call): Promise<unknown> {
+  for (let wait = advance(call); wait !== undefined;) {
+    let outcome: unknown;
+    try {
+      outcome = await wait;
+    } catch (error) {
+      recover(call, error);
+    }
+    wait = advance(call, outcome);
+  }
+  call.hasEnded = true;
+  return resultOf(call);
+}
+
+/** Runs a call that refuses every promise, and so never stops. */
+export function runSync(call: Call): unknown {
+  advance(call);
+  return resultOf(call);
+}
+
 /**
  * Runs a call's tasks one after another, ending with the body, and cleans up.
- * It awaits only promises. Here and in what a warm call runs, a comparison with
- * `undefined` is written out, as it is cheaper than a test of truthiness.
+ * It stops at a promise, and has to be given the outcome of that next. In what
+ * a warm call runs, comparisons are written out: truthiness costs more.
  */
-export async function run(call: Call): Promise<unknown> {
+function advance(call: Call, outcome?: unknown): Wait {
   const { cleanup } = call;
-  let wait: Wait;
-  while (cleanup.hasFailed === false) {
+  while (call.isClosing === false && cleanup.hasFailed === false) {
     try {
-      const task = nextTask(call);
+      let task = call.awaited;
+      call.awaited = undefined;
       if (task === undefined) {
-        await call.background!.blockers;
-        continue;
+        task = nextTask(call);
+        if (task === undefined) return call.background!.blockers;
+        outcome = invoke(call, task, call.walk?.probe);
+        if (call.suspension !== undefined) {
+          resume(call, outcome);
+          continue;
+        }
       }
-      let outcome = invoke(call, task, call.walk?.probe);
-      if (call.suspension !== undefined) {
-        resume(call, outcome);
-        continue;
-      }
-      while ((wait = receive(call, task, outcome)) !== undefined) {
-        if (!waitsFor(call, task, wait)) break;
-        outcome = await wait;
+      const wait = receive(call, task, outcome);
+      if (wait !== undefined && waitsFor(call, task, wait)) {
+        call.awaited = task;
+        return wait;
       }
       call.finished++;
       call.walk?.leave();
       if (task.link !== undefined) continue;
-      if (handOver(call)) return resultOf(call);
+      if (handOver(call)) return;
       break;
     } catch (error) {
       recover(call, error);
@@ -89,18 +116,9 @@ export async function run(call: Call): Promise<unknown> {
   }
 
   // After a failure, whatever is still opening has to be closed as well.
-  if (call.background !== undefined) await call.background.settled();
-  // As disposing of the stack would, but without the cost of a second promise.
-  for (wait = cleanup.advance(); wait !== undefined;) {
-    try {
-      wait = cleanup.advance(await wait);
-    } catch (error) {
-      cleanup.fail(error);
-      wait = cleanup.advance();
-    }
-  }
-  call.hasEnded = true;
-  return resultOf(call);
+  const opening = call.isClosing ? undefined : call.background?.settled();
+  call.isClosing = true;
+  return opening ?? cleanup.advance(outcome);
 }
 
 /** The task to invoke, unless a concurrent call has to wait for its inputs. */
@@ -131,6 +149,8 @@ function resume(call: Call, outcome: unknown): void {
 }
 
 function recover(call: Call, error: unknown): void {
+  if (call.isClosing) return call.cleanup.fail(error);
+  call.awaited = undefined;
   const task = call.walk?.top ?? call.task;
   const stale = task && findStale(call, task);
   if (stale) return restart(call, stale);
@@ -152,13 +172,6 @@ function handOver(call: Call): boolean {
 export function resultOf({ cleanup, values, task }: Call): unknown {
   cleanup.check();
   return values[task.index];
-}
-
-/** Runs a call that refuses every promise, and so has ended on return. */
-export function runSync(call: Call): unknown {
-  const promise = run(call);
-  if (call.cleanup.hasFailed) ignore(promise);
-  return resultOf(call);
 }
 
 /** Walks again, and no longer takes the stale link's provider on trust. */

@@ -63,11 +63,10 @@ export function invoke(frame: Frame, task: Task, probe?: Probe): unknown {
   frame.suspension = undefined;
   let result: unknown;
   try {
-    result = task.isClass === true
-      ? Reflect.construct(fn, args ?? [])
-      : args === undefined
-      ? fn.call(receiver)
-      : fn.apply(receiver, args);
+    if (task.isClass === true) result = Reflect.construct(fn, args ?? []);
+    else if (args === undefined) result = fn.call(receiver);
+    else if (args.length === 1) result = fn.call(receiver, args[0]);
+    else result = fn.apply(receiver, args);
   } catch (error) {
     open = outer;
     if (!frame.suspension) throw error;
