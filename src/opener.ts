@@ -8,6 +8,7 @@ import {
   DISPOSE,
   isGenerator,
   isObject,
+  isThenable,
   type Wait,
 } from "./values.ts";
 
@@ -29,23 +30,26 @@ export function receive(
   outcome: unknown,
 ): Wait {
   const { values, cleanup } = call;
-  if (isObject(outcome)) {
-    if (typeof outcome.then === "function") return outcome as unknown as Wait;
-    // Until it yields, a generator is kept in the place of its value.
-    const generator = values[task.index] as AnyGenerator | undefined;
-    if (generator !== undefined) {
-      if (outcome.done) {
-        throw task.fault(
-          "invalid",
-          "it ended without yielding. A generator has to yield once.",
-        );
-      }
-      cleanup.push(task, outcome = outcome.value, generator);
-    } else if (task.link === undefined) {
+  // Until it yields, a generator is kept in the place of its value.
+  const generator = values[task.index] as AnyGenerator | undefined;
+  if (generator !== undefined) {
+    const step = outcome as IteratorResult<unknown>;
+    if (step.done) {
+      throw task.fault(
+        "invalid",
+        "it ended without yielding. A generator has to yield once.",
+      );
+    }
+    cleanup.push(task, outcome = step.value, generator);
+  } else if (isObject(outcome)) {
+    const { yields } = task.recipe;
+    if (!yields && typeof outcome.then === "function") return outcome as never;
+    if (task.link === undefined) {
       // The hatched function's result is its caller's to close.
-    } else if (isGenerator(outcome) && !task.recipe.isClass) {
+    } else if (yields || isGenerator(outcome) && !task.isClass) {
       values[task.index] = outcome;
-      return receive(call, task, outcome.next());
+      const step = (outcome as unknown as AnyGenerator).next();
+      return isThenable(step) ? step : receive(call, task, step);
     } else if (
       (outcome[ASYNC_DISPOSE as never] ?? outcome[DISPOSE as never]) !==
         undefined &&

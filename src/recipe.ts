@@ -1,7 +1,7 @@
 import { fault, type Place } from "./errors.ts";
 import { type Plan, planFromSignature } from "./plan.ts";
 import { readSignature, type Signature } from "./signature/signature.ts";
-import type { Callable } from "./values.ts";
+import { type Callable, flavorOf } from "./values.ts";
 
 /** A function, and all that the engine has learned about calling it. */
 export class Recipe {
@@ -9,6 +9,8 @@ export class Recipe {
   /** The function whose parameter list runs: a parent class, or a spy's target. */
   author: Callable;
   isClass = false;
+  /** It is sure to return a generator, which spares looking at the result. */
+  yields = false;
   /** Why the function cannot be filled by name, if it cannot. */
   obstacle: string | undefined;
   plan: Plan | undefined;
@@ -23,6 +25,8 @@ export class Recipe {
     let signature = signatureOf(this.fn, place);
     this.isClass = signature.kind === "class" ||
       isConstructor(this.fn, signature);
+    this.yields = signature.kind === "function" &&
+      flavorOf(this.fn).includes("Generator");
 
     while (
       signature.forwards &&
