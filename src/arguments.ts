@@ -1,4 +1,5 @@
-import type { Plan } from "./plan.ts";
+import { type Declaration, nameOf } from "./declaration.ts";
+import { fault } from "./errors.ts";
 import { isObject, type Keyed, writeKey } from "./values.ts";
 
 /** What the caller passed to the hatched function. */
@@ -10,8 +11,8 @@ export interface Arguments {
 }
 
 /** The function may run much later, and must not see changes made by then. */
-export function copyArguments(given: unknown[], plan: Plan): unknown[] {
-  const { patterns, signature } = plan;
+export function copyArguments(given: unknown[], egg: Declaration): unknown[] {
+  const { patterns, signature } = egg.recipe.plan!;
   if (patterns.length === 0) return given;
   const args = given.slice();
   for (let at = 0; at < patterns.length; at++) {
@@ -23,20 +24,44 @@ export function copyArguments(given: unknown[], plan: Plan): unknown[] {
       if (!Object.hasOwn(copy, key)) writeKey(copy, key, undefined);
     }
   }
-  if (signature === undefined) inherit(args[0] as Keyed, given[0]);
+  if (signature === undefined) {
+    const context = given[0] ?? {};
+    if (typeof context !== "object" || Array.isArray(context)) {
+      throw fault(
+        "invalid",
+        `Cannot call ${
+          nameOf(egg)
+        }: a table's function takes one object. Put the value under a key: { id }.`,
+        { path: () => [nameOf(egg)] },
+      );
+    }
+    inherit(args[0] as Keyed, context as Keyed);
+  }
   return args;
 }
 
+/** The object for a table's function that has joined the call as a provider. */
+export function createContext({ given, args }: Arguments): Keyed {
+  const context = {};
+  given.forEach((original, at) => {
+    if (original !== args[at] && isObject(original)) inherit(context, original);
+  });
+  return context;
+}
+
 /** A table's function is not read, so it may want any getter or method. */
-function inherit(copy: Keyed, original: unknown): void {
-  const prototype = isObject(original) && Object.getPrototypeOf(original);
-  if (!prototype || prototype === Object.prototype) return;
-  const get = (plain: Keyed, key: string): unknown => {
-    if (key in plain || !(key in prototype)) return plain[key];
-    const value = (original as Keyed)[key];
-    return typeof value === "function" ? value.bind(original) : value;
-  };
-  Object.setPrototypeOf(copy, new Proxy({}, { get }));
+function inherit(copy: Keyed, original: Keyed): void {
+  const prototype = Object.getPrototypeOf(original);
+  if (prototype === Object.prototype || prototype === null) return;
+  const forwarder = new Proxy({} as Keyed, {
+    has: (plain, key) => key in plain || key in prototype,
+    get(plain, key: string): unknown {
+      if (key in plain || !(key in prototype)) return plain[key];
+      const value = original[key];
+      return typeof value === "function" ? value.bind(original) : value;
+    },
+  });
+  Object.setPrototypeOf(copy, forwarder);
 }
 
 /**

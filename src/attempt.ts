@@ -60,7 +60,7 @@ export function attempt(
   function borrow(cell: Cell, egg: Declaration, task: Task): Declaration {
     for (let next: Cell | undefined = cell; next && !next.isReady;) {
       if (next.owner === self) {
-        throw circular(task, [task.egg, egg].map(nameOf));
+        throw circular(task, [task.name, nameOf(egg)]);
       }
       next = next.owner!.awaited;
     }

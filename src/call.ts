@@ -42,7 +42,7 @@ export function createCall(
     hatchery,
     self,
     given,
-    args: copyArguments(given, hatchery.egg.recipe.plan!),
+    args: copyArguments(given, hatchery.egg),
     cleanup: new CleanupStack(hatchery.mode),
     values: undefined!,
     task: undefined!,

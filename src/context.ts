@@ -1,5 +1,4 @@
 import { type Arguments, readArgument } from "./arguments.ts";
-import { nameOf } from "./declaration.ts";
 import { createSlot, type Plan, type Slot } from "./plan.ts";
 import type { Read } from "./schedule.ts";
 import type { Link, Task } from "./task.ts";
@@ -159,9 +158,7 @@ export class Context {
       )
     );
     const advice = later
-      ? `${
-        nameOf(later.owner.egg)
-      } declares that egg later. Move it up, or use Egg(…) here.`
+      ? `${later.owner.name} declares that egg later. Move it up, or use Egg(…) here.`
       : /^_\w?\d*$|^_?(?:ref|param)\d*$/.test(name)
       ? "It looks renamed by a compiler. Build for ES2018 or later."
       : !slot.name || slot.stem || this.#mayBeRenamed(slot)

@@ -85,10 +85,10 @@ export function declare(
 }
 
 /** What errors call a provider. */
-export function nameOf(provider: unknown): string {
-  if (provider instanceof Declaration) return nameOf(provider.provider);
+export function nameOf(subject: unknown, fallback = "anonymous"): string {
+  const provider = subject instanceof Declaration ? subject.provider : subject;
   const named = typeof provider === "function"
     ? provider
     : Object(provider).constructor;
-  return typeof named?.name === "string" && named.name || "anonymous";
+  return typeof named?.name === "string" && named.name || fallback;
 }

@@ -2,7 +2,7 @@
  * Suspend and replay. A default cannot await, so `Egg(…)` either returns a value
  * that is ready or abandons the call, which is made again when there is one.
  */
-import type { Arguments } from "./arguments.ts";
+import { type Arguments, createContext } from "./arguments.ts";
 import { declare, nameOf } from "./declaration.ts";
 import { fault } from "./errors.ts";
 import type { Link, Task } from "./task.ts";
@@ -49,9 +49,9 @@ export function invoke(frame: Frame, task: Task, probe?: Probe): unknown {
   let args: unknown[] | undefined;
   if (task.link === undefined) {
     receiver = frame.self;
-    args = place(task, frame.args, frame.values);
+    args = place(task, frame.args, frame);
   } else if (task.objects.length + task.inputs.length > 0) {
-    args = place(task, new Array(task.plan.arity), frame.values);
+    args = place(task, new Array(task.plan.arity), frame);
   }
   if (probe !== undefined) args = probe.adapt?.(args!) ?? args;
 
@@ -85,10 +85,13 @@ export function invoke(frame: Frame, task: Task, probe?: Probe): unknown {
 }
 
 /** Puts a task's inputs into its arguments. */
-function place(task: Task, args: unknown[], values: unknown[]): unknown[] {
+function place(task: Task, args: unknown[], frame: Frame): unknown[] {
+  const { values } = frame;
   const { inputs, objects } = task;
   for (let at = 0; at < objects.length; at++) {
-    args[objects[at]] = task.plan.signature === undefined ? {} : new Keys();
+    args[objects[at]] = task.plan.signature === undefined
+      ? createContext(frame)
+      : new Keys();
   }
   for (let at = 0; at < inputs.length; at++) {
     const { slot: { position, key }, index } = inputs[at];

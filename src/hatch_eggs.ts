@@ -24,6 +24,10 @@ import { wrap } from "./wrapper.ts";
 type Method<IsSync> = IsSync extends true ? AnyFunction
   : AnyFunction<PromiseLike<unknown> | AsyncIterable<unknown>>;
 
+/** Puts the fix into the compiler's error about any other method. */
+type Decorable<F, IsSync> = F extends Method<IsSync> ? unknown
+  : "a decorated method has to be async";
+
 /** Keeps async functions away from `hatchEggs.sync`. */
 type Allowed<R, IsSync> = [IsSync, 0] extends [true, 1 & R] ? unknown
   : [IsSync, R] extends [true, PromiseLike<unknown> | AsyncGenerator]
@@ -53,9 +57,12 @@ export interface Forms<IsSync = false> {
   ) => Outcome<R, IsSync>;
 
   /** Decorates a method, or a field that holds a function. */
-  <F extends Method<IsSync>, Target>(
+  <F extends AnyFunction, Target>(
     // One form for both: past three, the compiler explains only the last.
-    target: Target & Allowed<ReturnType<F>, IsSync>,
+    target:
+      & Target
+      & NoInfer<Decorable<F, IsSync>>
+      & Allowed<ReturnType<F>, IsSync>,
     context: { kind: "method" | "field"; access: { get(instance: never): F } },
   ): [Target] extends [undefined] ? (initial: F) => F : F;
 

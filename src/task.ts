@@ -66,6 +66,11 @@ export class Task {
     return this.plan.slots[this.cursor];
   }
 
+  /** A provider with no name of its own goes by that of its egg. */
+  get name(): string {
+    return nameOf(this.egg, this.link?.slot.name);
+  }
+
   /** The links that lead to it, nearest first. */
   ancestry(): Link[] {
     const links: Link[] = [];
@@ -75,10 +80,10 @@ export class Task {
 
   path(): string[] {
     const above = this.ancestry().reverse().map(({ owner }) => owner);
-    return [...above, this].map(({ egg }) => nameOf(egg));
+    return [...above, this].map(({ name }) => name);
   }
 
   fault(code: EggHatchingErrorCode, reason: string, verb = "hatch"): Error {
-    return fault(code, `Cannot ${verb} ${nameOf(this.egg)}: ${reason}`, this);
+    return fault(code, `Cannot ${verb} ${this.name}: ${reason}`, this);
   }
 }

@@ -43,6 +43,14 @@ describe("missing", () => {
     });
   });
 
+  it("calls a nameless provider by the name of its egg", async () => {
+    const connectTo = () => ({ host }: { host: string }) => host;
+    const job = hatchEggs(function job(replica = Egg(connectTo())) {
+      return replica;
+    });
+    assertEquals((await rejectsWith(job, "missing")).path, ["job", "replica"]);
+  });
+
   it("counts an undefined argument as no value", async () => {
     const fn = hatchEggs((
       token?: string,
@@ -175,6 +183,14 @@ describe("invalid", () => {
     throwsWith(() => loose(getOne, { concurrent: true }), "invalid");
     throwsWith(() => loose(getOne, { kind: "getter" }), "invalid", "getter");
     throwsWith(() => loose({}, "field"), "invalid");
+  });
+
+  it("refuses to call a table with what is no object of keys", async () => {
+    const job = hatchEggs({}, function job() {});
+    for (const context of ["secret", 1, ["secret"]]) {
+      const run = () => job(context as never);
+      assertEquals((await rejectsWith(run, "invalid", "key")).path, ["job"]);
+    }
   });
 
   it("refuses parameters that cannot be read", async () => {

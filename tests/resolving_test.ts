@@ -198,6 +198,19 @@ describe("a passed value", () => {
       assertEquals(Object.hasOwn(request, "path"), false);
     });
   });
+
+  it("keeps them in a table that is a provider, or is handed the object", () => {
+    const getUrl = hatchEggs({}, ({ url }: { url: string }) => url);
+    const joined = hatchEggs({ getUrl }, ({ getUrl }) => getUrl);
+    const handed = hatchEggs({}, (context: { url: string }) => getUrl(context));
+    const request = new Request("http://localhost/notes");
+    const opaque = hatchEggs((_whole: Request, url = Egg(getUrl)) => url);
+    return thrice(async () => {
+      assertEquals(await joined(request), request.url);
+      assertEquals(await handed(request), request.url);
+      assertEquals(await opaque(request), undefined);
+    });
+  });
 });
 
 describe("filling by name", () => {
