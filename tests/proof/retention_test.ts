@@ -1,4 +1,5 @@
-// No cache may keep alive what is made for one request.
+// No cache may keep alive what is made for one request. It needs V8's
+// --no-concurrent-recompilation: a background compile holds its function.
 import assert from "node:assert/strict";
 import { Egg, Egg as Depends, hatchEggs, Nest } from "../../mod.ts";
 import { collect } from "./collect.ts";
