@@ -149,6 +149,22 @@ describe("cleanup", () => {
     });
   });
 
+  it("spares this and arguments that a provider reaches by closure", () => {
+    const { expect, disposable } = recorder();
+    const [self, given, keyed] = ["this", "given", "keyed"].map(disposable);
+    const fn = hatchEggs((
+      _given: Disposable,
+      { id: _ }: { id: number; keyed: Disposable },
+      _a = Egg(() => self),
+      _b = Egg(() => given),
+      _c = Egg(() => keyed),
+    ) => {});
+    return thrice(async () => {
+      await fn.call(self, given, { id: 1, keyed });
+      expect();
+    });
+  });
+
   it("disposes if the egg that would spare a value is never reached", async () => {
     const { expect, disposable } = recorder();
     const getDb = () => disposable("db");

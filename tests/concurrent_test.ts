@@ -93,6 +93,14 @@ describe("concurrent", () => {
     expect("open slow", "rollback slow");
   });
 
+  it("does so when a later egg throws at once", async () => {
+    const { resource, expect } = recorder();
+    const slow = () => tick().then(resource("slow"));
+    const broken = () => JSON.parse("{");
+    await assertRejects(hatch({ slow, broken }, () => {}), SyntaxError);
+    expect("open slow", "rollback slow");
+  });
+
   it("closes a dependant before what it depends on", async () => {
     const { resource, expect } = recorder();
     const getDb = () => tick().then(resource("db"));

@@ -60,6 +60,28 @@ describe("a nest", () => {
     expect("open socket");
   });
 
+  it("keeps a retry that began while a failed attempt was closing", async () => {
+    const { open, opened } = gate();
+    let tries = 0;
+    async function* getSocket() {
+      try {
+        yield;
+      } finally {
+        await opened;
+      }
+    }
+    const getPool = (_socket = Egg(getSocket)) =>
+      ++tries === 1 ? JSON.parse("{") : tries;
+    await using nest = new Nest();
+    const failed = assertRejects(() => nest.hatch(getPool), SyntaxError);
+    await tick();
+    const retried = nest.hatch(getPool);
+    await retried;
+    open();
+    await failed;
+    assertEquals([await retried, await nest.hatch(getPool)], [2, 2]);
+  });
+
   it("keeps what another attempt has borrowed from one that fails", async () => {
     const { resource, expect } = recorder();
     const getSocket = resource("socket");

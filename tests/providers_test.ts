@@ -79,6 +79,23 @@ describe("a provider", () => {
     });
   });
 
+  it("may be a class whose instances look like generators", async () => {
+    class Cursor {
+      next = () => ({ value: "row" });
+      throw() {}
+      [Symbol.iterator] = () => this;
+    }
+    const [cursor] = await hatchEggs((value = Egg(Cursor)) => [value])();
+    assertInstanceOf(cursor, Cursor);
+  });
+
+  it("may be a proxy that makes a generator's call async", async () => {
+    const traced = new Proxy(function* () {
+      yield "db";
+    }, { apply: (target) => Promise.resolve(target()) });
+    assertEquals(await hatchEggs((db = Egg(traced)) => db)(), "db");
+  });
+
   it("may have its hatch method stubbed after first use", async () => {
     const source = { hatch: ({ extra }: Extra) => extra };
     const fn = hatchEggs(({ extra: _ = 0, value = Egg(source) }) => value);

@@ -166,6 +166,15 @@ describe("a passed value", () => {
     });
   });
 
+  it("does not gain a key that is added after the call is made", async () => {
+    const getId = ({ id = "none" }: { id?: string }) => id;
+    const fn = hatchEggs({ late: () => tick(), getId }, ({ getId }) => getId);
+    const argument: { id?: string } = {};
+    const call = fn(argument);
+    argument.id = "late";
+    assertEquals(await call, "none");
+  });
+
   it("may have its keys on a prototype", () => {
     class Job {
       #id = 7;
@@ -254,6 +263,13 @@ describe("filling by name", () => {
     return thrice(async () =>
       assertEquals(await fn(1, 2), { size: 2, tag: "outer" })
     );
+  });
+
+  it("gives a rest element the keys of each call", async () => {
+    const getAll = ({ ...all }) => all;
+    const fn = hatchEggs({ all: getAll }, ({ all }) => all);
+    assertEquals(await fn({ first: 1 }), { first: 1 });
+    assertEquals(await fn({ first: 1, second: 2 }), { first: 1, second: 2 });
   });
 
   it("sees keys that the hatched function does not name", async () => {
@@ -359,6 +375,16 @@ describe("filling by name", () => {
       ({ copy }) => copy,
     );
     assertEquals(await keyed({ x: 1 }), 1);
+  });
+
+  it("does not match one in code that is plainly not minified", async () => {
+    function getCopy(x: number) {
+      return x;
+    }
+    const fn = hatchEggs(function (x: number, copy = Egg(getCopy)) {
+      return x + copy;
+    });
+    await rejectsWith(() => fn(1), "missing", "one-letter");
   });
 
   it("refuses a name that a bundler may have numbered", async () => {
