@@ -145,7 +145,7 @@ function resume(call: Call, outcome: unknown): void {
   ignore(outcome);
   const suspension = call.suspension!;
   if (suspension.stale) restart(call, suspension.stale);
-  else call.walk!.hear(suspension);
+  else call.walk!.hear(suspension, outcome);
 }
 
 function recover(call: Call, error: unknown): void {

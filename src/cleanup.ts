@@ -5,6 +5,7 @@ import {
   type AnyGenerator,
   ASYNC_DISPOSE,
   DISPOSE,
+  flavorOf,
   isThenable,
   type Wait,
 } from "./values.ts";
@@ -111,7 +112,7 @@ export class CleanupStack implements AsyncDisposable {
     const { task, value, generator } = opened;
     if (generator) {
       this.#resumed = opened;
-      return this.hasFailed && !task.plan.signature?.isUnguarded
+      return this.hasFailed && !isUnguarded(task, generator)
         ? generator.throw(this.error)
         : generator.next();
     }
@@ -143,4 +144,13 @@ export class CleanupStack implements AsyncDisposable {
       closed.finally(() => clearTimeout(timer)).then(resolve, reject);
     });
   }
+}
+
+/** Whether the generator has nowhere to receive an error at its `yield`. */
+function isUnguarded({ plan, recipe }: Task, generator: AnyGenerator): boolean {
+  // A compiled async generator is a plain object that is returned at once. Any
+  // other result came from a helper that only looked like a compiler's.
+  return !!plan.signature?.isUnguarded &&
+    (flavorOf(recipe.author).includes("Generator") ||
+      !recipe.isAsync && !flavorOf(generator).includes("Generator"));
 }

@@ -9,6 +9,8 @@ import type { Link, Task } from "./task.ts";
  */
 export class Context {
   readonly reads: Read[] = [];
+  /** What else has to stay true for a later call to go the same way. */
+  readonly assumptions: (() => boolean)[] = [];
   /** Something depended on all the caller's keys, which `reads` cannot say. */
   wasListed = false;
 
@@ -162,7 +164,7 @@ export class Context {
       : /^_\w?\d*$|^_?(?:ref|param)\d*$/.test(name)
       ? "It looks renamed by a compiler. Build for ES2018 or later."
       : !slot.name || slot.stem || this.#mayBeRenamed(slot)
-      ? "A name looks minified or renamed by a bundler, and one-letter names are never matched. Give and take the value by key: ({ tenantId })."
+      ? "A name looks minified or renamed by a bundler, and one-letter names are never matched. Give and take the value by key, ({ tenantId }), and build for ES2018 or later."
       : "Pass it to the hatched function (or the Nest, for a shared provider), declare an egg of that name, or give it a default here: a dependant's default and a ? do not count.";
     return task.fault(
       "missing",

@@ -1,3 +1,4 @@
+import { noteBundledName } from "./caller.ts";
 import { Declaration, declare } from "./declaration.ts";
 import { Egg as claim } from "./frame.ts";
 import { addOverride } from "./overrides.ts";
@@ -87,3 +88,5 @@ export const Egg: EggConstructor = Object.assign(
       addOverride(declare(provider), declare(replacement)),
   },
 ) as unknown as EggConstructor;
+
+noteBundledName(() => Egg);

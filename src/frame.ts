@@ -7,7 +7,7 @@ import { declare, nameOf } from "./declaration.ts";
 import { fault } from "./errors.ts";
 import type { Link, Task } from "./task.ts";
 import type { EggOptions } from "./types.ts";
-import { flavorOf, ignore, type Keyed, writeKey } from "./values.ts";
+import { ignore, type Keyed, writeKey } from "./values.ts";
 
 /** Why a function was abandoned before its body. Thrown, but no error. */
 export interface Suspension {
@@ -22,7 +22,9 @@ export interface Probe {
   /** How many of the task's links have values. */
   readonly ready: number;
   /** Decides whether an `Egg(…)` beyond those is a default of the task's. */
-  readonly admits?: (task: Task) => boolean;
+  admits?(subject: unknown): boolean;
+  /** The function is abandoned even if it asks for nothing. */
+  readonly isDry?: boolean;
   readonly adapt?: (args: unknown[]) => unknown[];
 }
 
@@ -42,7 +44,7 @@ delete Object.setPrototypeOf(Keys.prototype, null).constructor;
 /** Set only while a function is being called, so never across an `await`. */
 let open: Frame | undefined;
 
-/** Calls a task's function. Its result counts only if it did not suspend. */
+/** Calls a task's function. If it suspends, gives what it returned or threw. */
 export function invoke(frame: Frame, task: Task, probe?: Probe): unknown {
   const { fn } = task;
   let receiver: unknown = task.receiver;
@@ -67,20 +69,13 @@ export function invoke(frame: Frame, task: Task, probe?: Probe): unknown {
     else if (args === undefined) result = fn.call(receiver);
     else if (args.length === 1) result = fn.call(receiver, args[0]);
     else result = fn.apply(receiver, args);
+    if (probe?.isDry) frame.suspension ??= {};
   } catch (error) {
     open = outer;
     if (!frame.suspension) throw error;
+    result = error;
   }
   open = outer;
-  if (probe?.admits && result !== undefined && !flavorOf(task.recipe.author)) {
-    // A plain function that returned ran its body: an async helper in it asked.
-    const { request } = (frame as Frame).suspension ?? {};
-    if (request) {
-      frame.suspension = undefined;
-      ignore(result);
-      throw unhatched(request[0]);
-    }
-  }
   return result;
 }
 
@@ -116,20 +111,20 @@ export function Egg(subject: unknown, options?: EggOptions): unknown {
       if (link.expected !== subject && link.expected) suspend({ stale: link });
       return values[link.index];
     }
-    if (probe && probe.admits?.(task) !== false) {
+    if (probe && probe.admits?.(subject) !== false) {
       suspend({ request: [subject, options] });
     }
   }
-  throw unhatched(subject);
+  throw unhatched(subject, open?.task);
 }
 
-function unhatched(subject: unknown): Error {
+export function unhatched(subject: unknown, task?: Task): Error {
   ignore(subject);
   return fault(
     "unhatched",
     `Cannot hatch Egg(${
       nameOf(subject)
     }): it is not the whole default of a parameter that is being hatched. Wrap the function in hatchEggs, with no wrapper or decorator in between, build for ES2018 or later, and load one copy of Egg. In a table, write the provider alone.`,
-    open?.task,
+    task,
   );
 }

@@ -43,7 +43,10 @@ export function receive(
     cleanup.push(task, outcome = step.value, generator);
   } else if (isObject(outcome)) {
     const { yields } = task.recipe;
-    if (!yields && typeof outcome.then === "function") return outcome as never;
+    if (!yields && typeof outcome.then === "function") {
+      task.recipe.isAsync = true;
+      return outcome as never;
+    }
     if (task.link === undefined) {
       // The hatched function's result is its caller's to close.
     } else if (yields || isGenerator(outcome) && !task.isClass) {

@@ -1,7 +1,7 @@
 import { fault, type Place } from "./errors.ts";
 import { type Plan, planFromSignature } from "./plan.ts";
 import { readSignature, type Signature } from "./signature/signature.ts";
-import { type Callable, flavorOf } from "./values.ts";
+import { type Callable, flavorOf, sourceOf } from "./values.ts";
 
 /** A function, and all that the engine has learned about calling it. */
 export class Recipe {
@@ -11,6 +11,8 @@ export class Recipe {
   isClass = false;
   /** It is sure to return a generator, which spares looking at the result. */
   yields = false;
+  /** It has been seen to return a promise. */
+  isAsync = false;
   /** Why the function cannot be filled by name, if it cannot. */
   obstacle: string | undefined;
   plan: Plan | undefined;
@@ -75,7 +77,7 @@ const signatures = new Map<string, Signature>();
 const SIGNATURE_LIMIT = 500;
 
 function signatureOf(fn: Callable, place: Place | undefined): Signature {
-  const source = Function.prototype.toString.call(fn);
+  const source = sourceOf(fn);
   let signature = signatures.get(source);
   if (signature) return signature;
   try {

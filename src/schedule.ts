@@ -21,8 +21,7 @@ export interface Schedule {
   /** In the order of running, so the hatched function is last. */
   readonly tasks: Task[];
   readonly reads: Read[];
-  /** The tasks that call a `hatch` method, which a test may stub. */
-  readonly methods: Task[];
+  readonly assumptions: (() => boolean)[];
   /** How many values a call has. */
   readonly size: number;
 }
@@ -49,7 +48,7 @@ export function findSchedule(
 }
 
 function fits(
-  { reads, methods }: Schedule,
+  { reads, assumptions }: Schedule,
   call: Frame,
   values: unknown[],
 ): boolean {
@@ -58,6 +57,5 @@ function fits(
     const value = values[index] = readArgument(call, position, key);
     if (wasGiven === (value === undefined)) return false;
   }
-  return methods.length === 0 ||
-    methods.every(({ egg, recipe }) => egg.recipe === recipe);
+  return assumptions.length === 0 || assumptions.every((holds) => holds());
 }

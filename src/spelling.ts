@@ -3,9 +3,15 @@
  * minified or imports it under another name. Every default that is a call is
  * then a suspect, and a trial call shows which callee is `Egg`.
  */
+import {
+  type Callers,
+  findCallers,
+  isAlias,
+  noteAlias,
+  wasAbandoned,
+} from "./caller.ts";
 import type { Context } from "./context.ts";
-import { nameOf } from "./declaration.ts";
-import { Egg, invoke, type Probe, suspend, type Suspension } from "./frame.ts";
+import { type Probe, suspend, type Suspension, unhatched } from "./frame.ts";
 import { planFromSignature, type Slot } from "./plan.ts";
 import type { Task } from "./task.ts";
 import type { Keyed } from "./values.ts";
@@ -14,10 +20,9 @@ import type { Keyed } from "./values.ts";
 export interface Trial extends Probe {
   /** The defaults that it evaluates and that may be eggs. */
   readonly suspects: Slot[];
+  /** Those of them that may have made the request. */
+  callers?: Callers;
 }
-
-/** The callees that have turned out to be `Egg` in some function. */
-const aliases = new Set<string>();
 
 function calleeOf(slot: Slot): string {
   return slot.binding!.call!.callee;
@@ -25,7 +30,7 @@ function calleeOf(slot: Slot): string {
 
 /** Gives the task a better plan, to be filled from the start. */
 function replan(task: Task, callees: string[], isSure: boolean): undefined {
-  task.recipe.plan = task.plan = planFromSignature(
+  task.plan = planFromSignature(
     task.plan.signature!,
     (callee) => callees.includes(callee),
     isSure,
@@ -35,11 +40,15 @@ function replan(task: Task, callees: string[], isSure: boolean): undefined {
   task.withheld = undefined;
 }
 
-function acquit(task: Task, innocent: Slot[]): undefined {
+function calleesBesides(task: Task, innocent: Slot[]): string[] {
   const cleared = innocent.map(calleeOf);
-  const callees = task.plan.slots.filter(({ role }) => role === "egg")
-    .map(calleeOf);
-  replan(task, callees.filter((callee) => !cleared.includes(callee)), false);
+  return task.plan.slots.filter(({ role }) => role === "egg").map(calleeOf)
+    .filter((callee) => !cleared.includes(callee));
+}
+
+function acquit(task: Task, innocent: Slot[]): undefined {
+  replan(task, calleesBesides(task, innocent), false);
+  task.recipe.plan = task.plan;
 }
 
 /** Readies a trial, which may run the body, unless the plan changes instead. */
@@ -56,20 +65,33 @@ export function prepareTrial(
   );
   if (stop) slots.length = slots.indexOf(stop);
   const suspects = slots.filter(needsEgg);
+  // A name in the context must displace a plain default, but never an egg.
+  const contested = task.link
+    ? suspects.filter((slot) => context.wouldFill(slot))
+    : [];
+  // A generator's body waits for `next()`, so its trial can be thrown away.
+  const isDry = task.recipe.yields && contested.length > 0;
+  const canReachBody = !stop && !isDry;
 
   if (task.link) {
-    // A name in the context must displace a plain default, but never an egg.
-    // With no key to stop at there is one try, so the callee's looks decide.
-    const contested = suspects.filter((slot) => context.wouldFill(slot));
+    // If the body may run there is one try, so the callee's looks decide.
     const innocent = contested.filter((slot) => !looksLikeEgg(calleeOf(slot)));
-    if (innocent[0] && !stop && !task.links[0]) return acquit(task, innocent);
+    if (innocent[0] && canReachBody && !task.links[0]) {
+      // It is only a guess, so other calls still put these suspects on trial.
+      context.assumptions.push(noneIsAlias(innocent));
+      return replan(task, calleesBesides(task, innocent), false);
+    }
     task.withheld ??= contested[0];
     for (const slot of slots) if (slot.role !== "egg") context.fill(task, slot);
   }
   return {
     suspects,
     ready: task.links.length,
-    admits: isCalledByTask,
+    isDry,
+    admits(subject): boolean {
+      this.callers = findCallers(task, suspects, subject, canReachBody);
+      return !!this.callers;
+    },
     adapt: stop && ((args) =>
       args.with(
         stop.position,
@@ -80,27 +102,16 @@ export function prepareTrial(
   };
 }
 
-/** Known as an alias, or minified, or named like `Depends` or `inject`. */
-function looksLikeEgg(callee: string): boolean {
-  return aliases.has(callee) ||
-    /(?:^|\.)(?:[\w$]{1,2}|[A-Z][\w$]*)$|\]$|egg|depend|inject/.test(callee);
+/** Made here, as a closure in a trial would keep that call's values alive. */
+function noneIsAlias(slots: Slot[]): () => boolean {
+  return () => !slots.some((slot) => isAlias(calleeOf(slot)));
 }
 
-/**
- * If no suspect is an egg, the body runs, and it may call a helper that lacks
- * `hatchEggs`. Only the stack can tell that helper's `Egg(…)` from one of ours.
- */
-function isCalledByTask(task: Task): boolean {
-  const [fromEgg, fromTask, fromInvoke] = [Egg, task.recipe.author, invoke].map(
-    (fn) => {
-      const trace: { stack?: unknown } = {};
-      (Error as { captureStackTrace?(trace: object, above: object): void })
-        .captureStackTrace?.(trace, fn);
-      return `${trace.stack}`.split("\n");
-    },
-  );
-  // Bun shows no frame for the parameters of a function that awaits.
-  return !fromEgg[2] || [fromTask[1], fromInvoke[1]].includes(fromEgg[2]);
+/** Known as an alias, or minified, or named like `Depends` or `inject`. */
+function looksLikeEgg(callee: string): boolean {
+  return isAlias(callee) ||
+    /(?:^|\.)(?:[\w$]{1,2}|[A-Z][\w$]*)$|^(?:use|dep)$|\]$|egg|depend|inject/
+      .test(callee);
 }
 
 /**
@@ -109,24 +120,27 @@ function isCalledByTask(task: Task): boolean {
  */
 export function learn(
   task: Task,
-  { suspects }: Trial,
-  request: Suspension["request"],
+  { suspects, callers }: Trial,
+  suspension: Suspension,
+  outcome: unknown,
 ): boolean | undefined {
-  // Once an egg is hatched, the values go by order and the plan has to stay.
-  if (task.links[0]) {
-    if (!request) task.cursor++;
-    return !!request;
+  const { request } = suspension;
+  if (request && !wasAbandoned(task, outcome, suspension)) {
+    throw unhatched(request[0], task);
   }
-  if (!request) return acquit(task, suspects);
-  // `Depends(getDb)` was given a function that is called getDb.
-  const name = nameOf(request[0]);
-  const named = suspects.filter(({ binding }) =>
-    name.length > 2 && binding!.call!.subject === name
-  );
-  const callees = (named[0] ? named : suspects).map(calleeOf);
+  // Once an egg is hatched, the values go by order and the plan has to stay.
+  const isSettled = !!task.links[0];
+  if (!request) {
+    if (isSettled) task.cursor++;
+    else acquit(task, suspects);
+    return;
+  }
+  const callees = callers!.slots.map(calleeOf);
   if (new Set(callees).size > 1) return true;
-  aliases.add(callees[0]);
+  noteAlias(callees[0], callers!.file);
+  if (isSettled) return true;
   replan(task, callees, true);
+  task.recipe.plan = task.plan;
 }
 
 /** Learns from a function that ran although it was only being asked. */

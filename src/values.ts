@@ -38,6 +38,10 @@ export function flavorOf(value: unknown): string {
   return Object(value)[Symbol.toStringTag] ?? "";
 }
 
+export function sourceOf(fn: unknown): string {
+  return Function.prototype.toString.call(fn);
+}
+
 /** Writes an own key, even `__proto__`. */
 export function writeKey(object: Keyed, key: string, value: unknown): void {
   if (key !== "__proto__") object[key] = value;

@@ -99,12 +99,14 @@ export class Walk {
   }
 
   /** Takes the answer to a probe. */
-  hear({ request }: Suspension): void {
+  hear(suspension: Suspension, outcome: unknown): void {
     const task = this.top;
     const { isGuess } = task.plan;
-    if (isGuess && !learn(task, this.probe as Trial, request)) return;
+    if (isGuess && !learn(task, this.probe as Trial, suspension, outcome)) {
+      return;
+    }
     const slot = task.slot!;
-    const [subject, options] = request!;
+    const [subject, options] = suspension.request!;
     const egg = declare(subject, options, task);
     if (slot.isConstant && !isGuess && this.#mode.prefetches) {
       slot.egg = egg;
@@ -133,11 +135,10 @@ export class Walk {
 
   /** What was found, if later calls can go by it. */
   schedule(): Schedule | undefined {
-    const { reads, wasListed } = this.#context;
+    const { reads, assumptions, wasListed } = this.#context;
     if (!this.#isRepeatable || wasListed) return;
-    const tasks = this.finished;
-    const methods = tasks.filter(({ egg }) => egg.receiver);
-    return { tasks, reads, methods, size: this.#frame.values.length };
+    const size = this.#frame.values.length;
+    return { tasks: this.finished, reads, assumptions, size };
   }
 
   /** Only the caller of the hatched function can replace an egg. */
@@ -194,6 +195,10 @@ export class Walk {
     }
     this.#path.set(task.egg.provider, task);
     this.#context.prepare(task);
+    // A test may stub a `hatch` method.
+    if (task.receiver) {
+      this.#context.assumptions.push(task.isCurrent.bind(task));
+    }
   }
 }
 

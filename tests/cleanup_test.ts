@@ -109,6 +109,36 @@ describe("cleanup", () => {
     expect("open inner", "rollback inner", "dispose held");
   });
 
+  it("throws into a wrapper that only looks like a compiler's helper", async () => {
+    const { resource, expect } = recorder();
+    const tx = (_self: unknown, _inner: unknown) => resource("native")();
+    const co = (_self: unknown, _inner: unknown) => {
+      const generator = resource("promised")();
+      return Promise.resolve({
+        next: () => generator.next(),
+        throw: (error: unknown) => generator.throw(error),
+        [Symbol.asyncIterator]() {},
+      });
+    };
+    await assertRejects(() =>
+      around(fail, function (this: unknown) {
+        return tx(this, function* () {
+          yield;
+        });
+      }, function (this: unknown) {
+        return co(this, function* () {
+          yield;
+        });
+      })
+    );
+    expect(
+      "open native",
+      "open promised",
+      "rollback promised",
+      "rollback native",
+    );
+  });
+
   it("disposes of a returned value once, however it is passed along", () => {
     const { log, expect, disposable } = recorder();
     const getSync = () => disposable("sync");

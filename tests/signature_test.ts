@@ -167,7 +167,7 @@ describe("reading classes and natives", () => {
 describe("reading calls", () => {
   const callOf = (value: string) =>
     readSignature(`(own, x = ${value}) => {}`).parameters[1].call;
-  const constant = { callee: "Egg", subject: "getDb", isConstant: true };
+  const constant = { callee: "Egg", argument: "getDb", isConstant: true };
 
   it("knows a provider that is the same on every call", () => {
     check(
@@ -178,19 +178,18 @@ describe("reading calls", () => {
       "Egg(getDb, { useCache: false, dispose: !0 })",
     );
     check(callOf, { ...constant, isConstant: false }, "Egg(getDb, options)");
-    check(
-      callOf,
-      { callee: "Egg", subject: undefined, isConstant: false },
-      ...["", "own", "this", "a.b", "() => 1", "1"].map((it) => `Egg(${it})`),
-    );
+    for (const argument of ["", "own", "this", "a.b", "()=>1", "1"]) {
+      const varying = { callee: "Egg", argument, isConstant: false };
+      check(callOf, varying, `Egg(${argument})`);
+    }
   });
 
   it("takes only the variables of a nested pattern for parameters", () => {
-    const subjectAfter = (pattern: string) =>
+    const isConstantAfter = (pattern: string) =>
       readSignature(`(${pattern}, x = Egg(db)) => {}`).parameters[1].call!
-        .subject;
-    check(subjectAfter, "db", "[a = db]", "{ a: { db: b, [db]: c } }");
-    check(subjectAfter, undefined, "[, ...db]", "{ a: { b: [db] } }");
+        .isConstant;
+    check(isConstantAfter, true, "[a = db]", "{ a: { db: b, [db]: c } }");
+    check(isConstantAfter, false, "[, ...db]", "{ a: { b: [db] } }");
   });
 
   it("suspects a call that could be Egg under another name", () => {
@@ -283,13 +282,20 @@ describe("reading bodies", () => {
       "return __asyncGenerator(this, null, function* () { yield })",
       "return (0, lib.__asyncGenerator)(this, arguments, function* f() { yield })",
       "return _wrap_async_generator._(function* () { yield })()",
+      "var e; return (e = function* () { yield }, f(e))()",
+      "return f = () => { try {} finally {} }, e = function* () { yield }, g",
+      "return e(this, null, function* () { yield })",
+      "return (0, t._)(function* () { yield }).call(this)",
     );
     check(
       isUnguarded,
       false,
       "return __asyncGenerator(this, null, function* () { try { yield } finally {} })",
       "return __asyncGenerator(this, null, function () { return machine })",
-      "return wrap(function* () { yield })",
+      "return wrap(function* () { yield })()",
+      "return e(function* () { yield })",
+      "const e = function* () { yield }; return f(e)",
+      "return f; e = function* () { yield }",
       "void __asyncGenerator(function* () { yield })",
       "return asyncGenerator",
     );

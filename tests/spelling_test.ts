@@ -64,13 +64,16 @@ describe("Egg under another name", () => {
   });
 
   it("does so for an alias that it has not seen", async () => {
-    const provider = ({ db = inject(getDb) }) => db;
-    assertEquals(
-      await hatchEggs({ provider }, ({ provider }) => provider)({
-        db: "given",
-      }),
-      "db",
-    );
+    const [use, dep] = [g, g];
+    const providers = [
+      ({ db = inject(getDb) }) => db,
+      ({ db = use(getDb) }) => db,
+      ({ db = dep(getDb) }) => db,
+    ];
+    for (const provider of providers) {
+      const fn = hatchEggs({ provider }, ({ provider }) => provider);
+      assertEquals(await fn({ db: "given" }), "db");
+    }
   });
 
   it("refuses, every time, a default that it cannot tell from an egg", () => {
@@ -95,6 +98,13 @@ describe("Egg under another name", () => {
     });
   });
 
+  it("leaves a default in place beside another provider's minified egg", () => {
+    const getUsers = (e = g(getDb)) => e;
+    const getPage = ({ size = 20 }) => size;
+    const fn = hatchEggs({ getUsers, getPage }, ({ getPage }) => getPage);
+    return thrice(async () => assertEquals(await fn(), 20));
+  });
+
   it("does not replay a body whose defaults were no eggs", () => {
     const { log, expect } = recorder();
     const helper = (db = g(getDb)) => db;
@@ -111,6 +121,108 @@ describe("Egg under another name", () => {
         expect("body");
       }
     });
+  });
+
+  it("does not replay a body that calls Egg itself", () => {
+    const { log, expect } = recorder();
+    // Each alias is new, so that only the argument can give it away.
+    const [ask, fetchIn, need] = [g, g, g];
+    const declared = new g(() => "db");
+    const fns = [
+      hatchEggs((_text = f(word)) => log.push("body") + ask(getDb)),
+      hatchEggs(({ _text = f(word) }) => log.push("body") + fetchIn(() => 1)),
+      hatchEggs(async (_text = f(word)) => {
+        if (log.push("body") && need(getDb)) await 0;
+      }),
+      hatchEggs((_db = Depends(getDb), _text = f(word)) =>
+        log.push("body") + Depends(declared)
+      ),
+      hatchEggs((_text = f(word), _db = g(declared)) =>
+        log.push("body") + g(getDb)
+      ),
+    ];
+    return thrice(async () => {
+      for (const fn of fns) {
+        await rejectsWith(fn, "unhatched");
+        expect("body");
+      }
+    });
+  });
+
+  it("does not replay a body that hides the mistake", () => {
+    const { log, expect } = recorder();
+    const helper = async (db = g(getDb)) => await db;
+    const secret = { provider: () => 1, lookUp: g };
+    const fns = [
+      hatchEggs((_text = f(word)) => {
+        log.push("body");
+        try {
+          secret.lookUp(secret.provider);
+        } catch { /* swallowed */ }
+      }),
+      // deno-lint-ignore require-await
+      hatchEggs(async (_text = f(word)) => [log.push("body"), helper()][1]),
+    ];
+    return thrice(async () => {
+      for (const fn of fns) {
+        await rejectsWith(fn, "unhatched");
+        expect("body");
+      }
+    });
+  });
+
+  it("does not replay a body when stack traces are off", async () => {
+    const { log, expect } = recorder();
+    const helper = (db = g(getDb)) => db;
+    const fn = hatchEggs((_text = f(word)) => log.push("body") + helper());
+    const limit = Error.stackTraceLimit;
+    Error.stackTraceLimit = 0;
+    try {
+      await rejectsWith(fn, "unhatched");
+      assertEquals(Error.stackTraceLimit, 0);
+    } finally {
+      Error.stackTraceLimit = limit;
+    }
+    expect("body");
+  });
+
+  it("accepts a body that only mentions the provider", () => {
+    const [take, draw] = [g, g];
+    const declared = new g(getDb);
+    const nameOf = (provider: { name: string }) => provider.name;
+    const fns = [
+      hatchEggs((db = take(getDb)) => db + nameOf(getDb)),
+      hatchEggs((db = draw(declared)) => {
+        const inner = hatchEggs((other = draw(getDb)) => other);
+        return inner().then(() => db + `${new draw(getDb)}`.slice(4, -1));
+      }),
+    ];
+    return thrice(async () => {
+      for (const fn of fns) assertEquals(await fn(), "dbgetDb");
+    });
+  });
+
+  it("tries a generator's default before a name displaces it", () => {
+    const want = g;
+    function* hatched({ db = want(getDb) }) {
+      yield db;
+    }
+    function* plain({ text = f(word) }) {
+      yield text;
+    }
+    const fn = hatchEggs({ hatched, plain }, (all) => all.hatched + all.plain);
+    return thrice(async () =>
+      assertEquals(await fn({ db: "given", text: "!" }), "db!")
+    );
+  });
+
+  it("does not hold on to a guess that a default is no egg", async () => {
+    const obtain = g;
+    const provider = ({ db = obtain(getDb) }) => db;
+    const fn = hatchEggs({ provider }, ({ provider }) => provider);
+    await fn({ db: "given" });
+    assertEquals(await fn(), "db");
+    assertEquals(await fn({ db: "given" }), "db");
   });
 
   it("refuses a default that calls some other Egg", async () => {

@@ -1,9 +1,8 @@
+import { type CallSite, readCall } from "./calls.ts";
 import {
   isWord,
   search,
   shapesBefore,
-  shapesOf,
-  splitAtCommas,
   STATEMENT_HEAD,
   textOf,
   type Token,
@@ -30,19 +29,6 @@ export function guardsYield(block: Token[], isGuarded?: boolean): boolean {
 }
 
 /**
- * Below ES2018, an async generator is compiled to a function that only does
- * `return __asyncGenerator(…, function* () {…})`. Finds that inner body.
- */
-export function findLoweredGenerator(block: Token[]): Token | undefined {
-  const at = block.findIndex(({ shape }, at) => at > 1 && shape !== ".");
-  const last = splitAtCommas(block[at]?.inner ?? []).at(-1) ?? [];
-  const isLowered = block[0]?.shape === "return" &&
-    /async_?generator/i.test(textOf(block.slice(1, at))) &&
-    /^ function \*(?: \S+)? \( \{$/.test(shapesOf(last));
-  return isLowered ? last.at(-1) : undefined;
-}
-
-/**
  * What follows an `arguments` that passes nothing on: it is a key, or a compiler
  * hands it to a lowered body that takes none.
  */
@@ -60,4 +46,21 @@ export function readsArguments(block: Token[]): boolean {
     const before = shape === "{" ? shapesBefore(siblings, at) : "";
     if (before.endsWith("(") && !STATEMENT_HEAD.test(before)) return false;
   });
+}
+
+/** The calls that could be `Egg(…)`, apart from nested functions' defaults. */
+export function findCalls(block: Token[]): CallSite[] {
+  const calls: CallSite[] = [];
+  search(block, ({ shape }, at, siblings) => {
+    if (shape !== "(") return;
+    const isParameterList = /^(?:=>|\{)/.test(siblings[at + 1]?.shape) &&
+      !STATEMENT_HEAD.test(shapesBefore(siblings, at + 1));
+    if (isParameterList) return false;
+    let start = at - 1;
+    while (siblings[start]?.shape === ".") start--;
+    if (start < 0 || siblings[start - 1]?.shape === "new") return;
+    const call = readCall(siblings.slice(start, at + 1), new Map());
+    if (call) calls.push(call);
+  });
+  return calls;
 }

@@ -7,12 +7,12 @@ import {
   type Token,
 } from "./tokens.ts";
 
-/** A default of the form `callee(arguments)`, which may be an egg. */
-export interface DefaultCall {
+/** An expression of the form `callee(arguments)`, which may be an egg. */
+export interface CallSite {
   readonly callee: string;
-  /** The first argument, if it is a variable from outside the function. */
-  readonly subject: string | undefined;
-  /** The arguments are `subject` and, at most, literal options. */
+  /** The text of the first argument. */
+  readonly argument: string;
+  /** It takes a variable from outside and, at most, literal options. */
   readonly isConstant: boolean;
 }
 
@@ -39,11 +39,11 @@ export function callsEgg(tokens: Token[]): boolean {
   );
 }
 
-/** Reads a default if, as a whole, it is a call that could be `Egg(…)`. */
+/** Reads an expression if, as a whole, it is a call that could be `Egg(…)`. */
 export function readCall(
   tokens: Token[],
   parameters: ReadonlyMap<string, unknown>,
-): DefaultCall | undefined {
+): CallSite | undefined {
   const list = tokens.at(-1);
   const path = unwrap(tokens.slice(0, -1));
   if (list?.shape !== "(" || !isWord(path[0]) || !PATH.test(shapesOf(path))) {
@@ -61,7 +61,7 @@ export function readCall(
   const isVariable = isOutside(first) && (others[0]?.shape ?? ",") === ",";
   return {
     callee,
-    subject: isVariable ? first.text : undefined,
+    argument: textOf(splitAtCommas(list.inner)[0] ?? []),
     isConstant: isVariable && LITERAL_OPTIONS.test(textOf(others)),
   };
 }

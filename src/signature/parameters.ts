@@ -1,4 +1,4 @@
-import { type DefaultCall, readCall, unwrap } from "./calls.ts";
+import { type CallSite, readCall, unwrap } from "./calls.ts";
 import {
   isWord,
   refuse,
@@ -20,7 +20,7 @@ export interface Binding {
   /** `empty` is a literal `{}`. */
   readonly fallback: "none" | "empty" | "value";
   /** The default, if it could be an egg. */
-  call: DefaultCall | undefined;
+  call: CallSite | undefined;
   /** Where the binding ends, counted in bindings. */
   endsAt: number;
   /** Where the parameter list first looks at the value, on the same scale. */

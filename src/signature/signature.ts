@@ -1,9 +1,11 @@
-import { findLoweredGenerator, guardsYield, readsArguments } from "./body.ts";
-import { callsEgg } from "./calls.ts";
+import { findCalls, guardsYield, readsArguments } from "./body.ts";
+import { callsEgg, type CallSite } from "./calls.ts";
+import { findLoweredGenerator } from "./lowered.ts";
 import { type Binding, readParameters } from "./parameters.ts";
 import {
   refuse,
   shapesBefore,
+  textOf,
   type Token,
   tokenize,
   unescape,
@@ -71,6 +73,16 @@ export function readSignature(source: string): Signature {
     spellsEgg: callsEgg(all),
     isMinified: list.gaps === body.gaps,
   };
+}
+
+/** The calls in a function that could be `Egg(…)` and are no defaults. */
+export function readBodyCalls(source: string): CallSite[] {
+  return findCalls(tokenize(source));
+}
+
+/** Source as a call site has it: without white space and comments. */
+export function compact(source: string): string {
+  return textOf(tokenize(source));
 }
 
 function namesConstructor(members: Token[], at: number): boolean {

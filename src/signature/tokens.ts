@@ -84,7 +84,9 @@ export function tokenize(source: string): Token[] {
         const chunk = take(TEMPLATE) ?? refuse();
         token.text += chunk;
         if (chunk.endsWith("`")) break;
-        token.inner.push({ ...token, inner: readUntil("}") });
+        const inner = readUntil("}");
+        token.inner.push({ ...token, inner });
+        token.text += textOf(inner) + "}";
       }
     }
     return token;

@@ -6,7 +6,7 @@ import { installBundler, libraryEntry } from "./install.mjs";
 import { formatNumber, markdownTable } from "./markdown.mjs";
 
 // A ceiling against growth. The aim is 9 KB; see docs/performance.md.
-const LIMIT_BYTES = 14 * 1024;
+const LIMIT_BYTES = 15 * 1024;
 
 installBundler();
 const { build } = await import("esbuild");

@@ -160,4 +160,8 @@ export const COMPILERS = [
   esbuildRow("--target=es2015"),
   swcRow("ES2015", { target: "es2015" }),
   tscRow(7, "ES2015", { target: "es2015" }),
+  esbuildRow("--minify --target=es2017"),
+  esbuildRow("--minify --target=es2015"),
+  swcRow("minified ES2017", { target: "es2017", minify: true }),
+  swcRow("minified ES2015", { target: "es2015", minify: true }),
 ];

@@ -7,7 +7,7 @@ export interface ExpectedBinding {
   name: string | undefined;
   isRest: boolean;
   fallback: string;
-  call: { callee: string; subject?: string; isConstant: boolean } | undefined;
+  call: { callee: string; argument: string; isConstant: boolean } | undefined;
   keys: ExpectedBinding[] | undefined;
 }
 
@@ -107,12 +107,11 @@ function callOf(node: Node, declared: string[], textOf: TextOf) {
   // `null`, `true` and `false` are as constant as a variable.
   const isWord = first?.type === "Identifier" ||
     first?.type === "Literal" && /^[a-z]/.test(first.raw!);
-  const subject = isWord && !declared.includes(textOf(first))
-    ? textOf(first)
-    : undefined;
-  const isConstant = !!subject && others.length < 2 &&
+  const argument = first ? textOf(first) : "";
+  const isConstant = isWord && !declared.includes(argument) &&
+    others.length < 2 &&
     others.every((options) => isLiteralOptions(options, textOf));
-  return { callee, subject, isConstant };
+  return { callee, argument, isConstant };
 }
 
 /** Whether a pattern's own default may give this key a value. */
@@ -226,10 +225,31 @@ function loweredIn({ body }: acorn.Function, textOf: TextOf) {
     ? first.argument
     : null;
   if (call?.type !== "CallExpression") return;
-  if (call.callee.type === "CallExpression") call = call.callee;
+  const outer = call;
+  const { callee } = call;
+  const inner = callee.type === "MemberExpression" ? callee.object : callee;
+  if (inner.type === "CallExpression") call = inner;
   const last = call.arguments.at(-1);
-  const isHelper = /async_?generator/i.test(textOf(call.callee));
+  const isHelper =
+    /async_?generator|(?:^|\.)[\w$]{1,2}\)?$/i.test(textOf(call.callee)) &&
+    (call !== outer || call.arguments[0]?.type === "ThisExpression");
   if (isHelper && last?.type === "FunctionExpression") return last;
+}
+
+/** The same, where a minifier has inlined the helper. */
+function inlinedIn({ body }: acorn.Function) {
+  const statements = body.type === "BlockStatement" ? body.body : [];
+  const exit = statements.find(({ type }) => type === "ReturnStatement");
+  let found: acorn.Function | undefined;
+  if (!exit) return;
+  walk(exit, (node) => {
+    const value = node.type === "AssignmentExpression" && node.right;
+    if (value && value.type === "FunctionExpression") {
+      if (value.generator && !value.async && !value.id) found ??= value;
+    }
+    return node.type !== "ObjectExpression" && isOwnScope(node);
+  });
+  return found;
 }
 
 export function expectUnguarded(
@@ -238,7 +258,7 @@ export function expectUnguarded(
 ): boolean {
   const fn = outer.generator || outer.type === "ArrowFunctionExpression"
     ? outer
-    : loweredIn(outer, textOf);
+    : loweredIn(outer, textOf) ?? inlinedIn(outer);
   if (!fn?.generator) return false;
   let isUnguarded = true;
   walk(fn.body, (node, ancestors) => {

@@ -38,6 +38,38 @@ export const cases: Case[] = [{
   gives: ["given", "db"],
   logs: COMMITTED,
 }, {
+  name: "in a generator whose key the caller also has",
+  prepare() {
+    const { Egg: want } = { ...lib };
+    function* both({ db = want(getDb) }) {
+      yield db;
+    }
+    const fn = hatch({ both }, ({ both }) => body(both));
+    return () => fn({ db: "given" });
+  },
+  gives: "db",
+  logs: COMMITTED,
+}, {
+  name: "in a body, which is not replayed",
+  prepare: () =>
+    hatch((loud = shout(greeting)) => body(loud) + Depends(getPort)),
+  refuses: "unhatched",
+  logs: ["body"],
+}, {
+  name: "in a body, with an inline provider",
+  prepare: () =>
+    hatch((loud = shout(greeting)) => body(loud) + dependOn(() => 443)),
+  refuses: "unhatched",
+  logs: ["body"],
+}, {
+  name: "in a body, after an egg",
+  prepare: () =>
+    hatch((loud = shout(greeting), db = Depends(getDb)) =>
+      body(loud + db) + Depends(getPort)
+    ),
+  refuses: "unhatched",
+  logs: ["open db", "body", "rollback db"],
+}, {
   name: "through a namespace",
   prepare: () =>
     lib.hatchEggs((db = lib.Egg(getDb), port = lib["Egg"](getPort)) =>

@@ -191,4 +191,14 @@ export const cases: Case[] = [{
   },
   refuses: "unhatched",
   logs: ["body"],
+}, {
+  name: "does not replay such a body when it is async and never awaits",
+  prepare() {
+    const helper = async (port = Egg(getPort)) => await port;
+    return hatchEggs(async (loud = shout(COMMITTED[0])) =>
+      Promise.all([body(loud), helper(), helper()])
+    );
+  },
+  refuses: "unhatched",
+  logs: ["body"],
 }];

@@ -1,6 +1,7 @@
 // deno-lint-ignore-file require-await
 import { hatchEggs, type Provider } from "@egg/egg";
 import { body, type Case, log } from "./case.ts";
+import { getSocket } from "./lone_generator.ts";
 import {
   collect,
   COMMITTED,
@@ -105,6 +106,26 @@ export const cases: Case[] = [{
   },
   gives: "from the body",
   logs: ["open file", "body", "close file"],
+}, {
+  name: "resumes one that is alone in its module",
+  prepare() {
+    const fn = hatchEggs({ socket: getSocket }, fail);
+    return () => fn().catch(recover);
+  },
+  gives: "from the body",
+  logs: ["open socket", "body", "close socket"],
+}, {
+  name: "rolls back a generator that an async function returns",
+  prepare() {
+    async function db() {
+      await "connected";
+      return getDb();
+    }
+    const fn = hatchEggs({ db }, fail);
+    return () => fn().catch(recover);
+  },
+  gives: "from the body",
+  logs: ["open db", "body", "rollback db"],
 }, {
   name: "constructs a class that takes nothing",
   prepare() {
