@@ -9,7 +9,7 @@ import type { Keyed } from "./values.ts";
 import { circular } from "./walk.ts";
 
 /** One provider's run in a nest, from the moment that an attempt begins it. */
-export interface Cell {
+interface Cell {
   /** The attempt that would close the value if it failed. None once kept. */
   owner?: Owner;
   isReady?: boolean;

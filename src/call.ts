@@ -128,7 +128,11 @@ function nextTask(call: Call): Task | undefined {
     if (call.tasks !== undefined) return call.tasks[call.finished];
     call.walk = new Walk(call.hatchery.egg, call, call.hatchery.mode);
   }
-  return call.background ? call.background.next(call.walk) : call.walk.next();
+  const { walk, background } = call;
+  const task = background ? background.next(walk) : walk.next();
+  // The body may fail or take long, and the way to it is known already.
+  remember(call.hatchery.schedules, walk.schedule());
+  return task;
 }
 
 /** The modes differ here: they wait for a promise, go on, or refuse it. */
@@ -160,8 +164,7 @@ function recover(call: Call, error: unknown): void {
 
 /** Follows the body's success. Returns true if its result now owns the cleanup. */
 function handOver(call: Call): boolean {
-  const { hatchery: { mode, schedules }, walk, values, task } = call;
-  if (walk !== undefined) remember(schedules, walk.schedule());
+  const { hatchery: { mode }, values, task } = call;
   const held = mode.handOver?.(values[task.index], call.cleanup);
   if (held === undefined) return false;
   values[task.index] = held;

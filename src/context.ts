@@ -1,4 +1,5 @@
 import { type Arguments, readArgument } from "./arguments.ts";
+import { isShort, suggestsMinified } from "./minified.ts";
 import { createSlot, type Plan, type Slot } from "./plan.ts";
 import type { Read } from "./schedule.ts";
 import type { Link, Task } from "./task.ts";
@@ -83,15 +84,15 @@ export class Context {
     if (this.#has(stem)) throw this.#missing(task, slot);
     const index = this.#find(name);
     if (index !== undefined) task.inputs.push({ slot, index });
-    else if (!slot.isOptional || this.#mayBeRenamed(slot)) {
+    else if (!slot.isOptional || this.#mayBeRenamed(task, slot)) {
       throw this.#missing(task, slot);
     }
   }
 
   /** Whether the slot's default would give way, were it no egg. */
-  wouldFill(slot: Slot): boolean {
+  wouldFill(task: Task, slot: Slot): boolean {
     return (slot.binding!.keys ?? [slot]).some(({ name }) => this.#has(name)) ||
-      this.#mayBeRenamed(slot);
+      this.#mayBeRenamed(task, slot);
   }
 
   #has(name: string | undefined): boolean {
@@ -135,9 +136,14 @@ export class Context {
   }
 
   /** Whether a value at hand may have been meant for this slot before a build. */
-  #mayBeRenamed(slot: Slot): boolean {
-    const name = slot.stem ?? slot.name;
-    if (name === undefined && !slot.isLost) return false;
+  #mayBeRenamed(task: Task, slot: Slot): boolean {
+    const isLost = slot.isLost ||
+      slot.key === undefined && isShort(slot.binding?.name) &&
+        task.ancestry().some(({ owner: { fn, plan } }) =>
+          suggestsMinified(fn, plan.signature)
+        );
+    const name = isLost ? undefined : slot.stem ?? slot.name;
+    if (name === undefined && !isLost) return false;
     const wasGiven = (other: Slot): boolean =>
       (other.isLost || other.stem === (name ?? "")) &&
       this.read(other) !== undefined;
@@ -163,9 +169,9 @@ export class Context {
       ? `${later.owner.name} declares that egg later. Move it up, or use Egg(…) here.`
       : /^_\w?\d*$|^_?(?:ref|param)\d*$/.test(name)
       ? "It looks renamed by a compiler. Build for ES2018 or later."
-      : !slot.name || slot.stem || this.#mayBeRenamed(slot)
-      ? "A name looks minified or renamed by a bundler, and one-letter names are never matched. Give and take the value by key, ({ tenantId }), and build for ES2018 or later."
-      : "Pass it to the hatched function (or the Nest, for a shared provider), declare an egg of that name, or give it a default here: a dependant's default and a ? do not count.";
+      : !slot.name || slot.stem || this.#mayBeRenamed(task, slot)
+      ? "A position on the path looks minified or renamed, and one-letter names are never matched. Take arguments and eggs by key, ({ id, db = Egg(getDb) }), and build for ES2018 or later."
+      : "Pass it to the hatched function (or the Nest, for a shared provider), declare an egg of that name, or give it a default here: a dependant's default and a ? do not count, and minifiers drop = undefined.";
     return task.fault(
       "missing",
       `no value for "${name}". ${advice} Names at hand: ${

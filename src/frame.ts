@@ -124,7 +124,7 @@ export function unhatched(subject: unknown, task?: Task): Error {
     "unhatched",
     `Cannot hatch Egg(${
       nameOf(subject)
-    }): it is not the whole default of a parameter that is being hatched. Wrap the function in hatchEggs, with no wrapper or decorator in between, build for ES2018 or later, and load one copy of Egg. In a table, write the provider alone.`,
+    }): it is not the whole default of a parameter that is being hatched. Make it one, and wrap the function in hatchEggs, with no wrapper or decorator in between, build for ES2018 or later, and load one copy of Egg. In a table, write the provider alone.`,
     task,
   );
 }

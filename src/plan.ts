@@ -1,4 +1,5 @@
 import type { Declaration } from "./declaration.ts";
+import { isMinified, isShort } from "./minified.ts";
 import { isSpelledEgg } from "./signature/calls.ts";
 import type { Binding } from "./signature/parameters.ts";
 import type { Signature } from "./signature/signature.ts";
@@ -27,7 +28,7 @@ export interface Slot {
 }
 
 /** A position that takes an object whose keys are slots. */
-export interface Pattern {
+interface Pattern {
   readonly position: number;
   readonly keys: readonly string[];
   /** Those of its keys that every object inherits. */
@@ -48,10 +49,6 @@ export interface Plan {
 
 /** `db2`, `db$1` and `db_1` are what bundlers make of a second `db`. */
 const NUMBERED = /^(.*?[^\d$_])[$_]?\d+$/;
-
-/** Some tools strip only white space, so the likeliest real names are spared. */
-const MINIFIED = /^(?!db|id|tx|kv|fs|io|ip|ws|s3)..?$/;
-const IS_IN_MINIFIED_BUNDLE = !`${(probe: 0) => probe}`.includes("probe");
 
 export function createSlot(
   role: Slot["role"],
@@ -99,8 +96,7 @@ export function planFromSignature(
 ): Plan {
   const slots: Slot[] = [];
   const patterns: Pattern[] = [];
-  const isMinified = IS_IN_MINIFIED_BUNDLE || signature.isMinified ||
-    signature.parameters.some(({ call }) => MINIFIED.test(call?.callee ?? ""));
+  const hasLostNames = isMinified(signature);
   const roleOf = ({ call, isRest }: Binding): Slot["role"] =>
     isRest ? "rest" : call && isEgg(call.callee) ? "egg" : "name";
 
@@ -109,7 +105,7 @@ export function planFromSignature(
     const role = roleOf(parameter);
     if (role === "rest") return;
     if (role === "egg" || !keys) {
-      const isLost = isMinified && MINIFIED.test(parameter.name ?? "");
+      const isLost = hasLostNames && isShort(parameter.name);
       slots.push(
         createSlot(
           role,

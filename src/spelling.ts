@@ -67,7 +67,7 @@ export function prepareTrial(
   const suspects = slots.filter(needsEgg);
   // A name in the context must displace a plain default, but never an egg.
   const contested = task.link
-    ? suspects.filter((slot) => context.wouldFill(slot))
+    ? suspects.filter((slot) => context.wouldFill(task, slot))
     : [];
   // A generator's body waits for `next()`, so its trial can be thrown away.
   const isDry = task.recipe.yields && contested.length > 0;

@@ -71,10 +71,6 @@ export class Task {
     return nameOf(this.egg, this.link?.slot.name);
   }
 
-  isCurrent(): boolean {
-    return this.egg.recipe === this.recipe;
-  }
-
   /** The links that lead to it, nearest first. */
   ancestry(): Link[] {
     const links: Link[] = [];

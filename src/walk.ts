@@ -14,7 +14,7 @@ import { flavorOf } from "./values.ts";
 const MAX_DEPTH = 1000;
 
 /** What a call had done before it met a stale provider and began again. */
-export interface Past {
+interface Past {
   readonly finished: Task[];
   /** The links before the stale one, since an inline provider is new each time. */
   readonly links: Link[];
@@ -133,12 +133,12 @@ export class Walk {
     this.top = task.link.owner;
   }
 
-  /** What was found, if later calls can go by it. */
+  /** What was found, once only the body is left, if later calls can go by it. */
   schedule(): Schedule | undefined {
     const { reads, assumptions, wasListed } = this.#context;
-    if (!this.#isRepeatable || wasListed) return;
+    if (this.top.link || this.probe || !this.#isRepeatable || wasListed) return;
     const size = this.#frame.values.length;
-    return { tasks: this.finished, reads, assumptions, size };
+    return { tasks: [...this.finished, this.top], reads, assumptions, size };
   }
 
   /** Only the caller of the hatched function can replace an egg. */
@@ -197,7 +197,7 @@ export class Walk {
     this.#context.prepare(task);
     // A test may stub a `hatch` method.
     if (task.receiver) {
-      this.#context.assumptions.push(task.isCurrent.bind(task));
+      this.#context.assumptions.push(() => task.egg.recipe === task.recipe);
     }
   }
 }

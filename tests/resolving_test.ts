@@ -82,6 +82,19 @@ describe("resolving", () => {
     assertEquals(evaluations, 3);
   });
 
+  it("lets calls overtake a first call that is still in its body", async () => {
+    const { resource, expect } = recorder();
+    const getDb = resource("db");
+    const getLabel = ({ depth }: { depth: number }) => `at ${depth}`;
+    const fn = hatchEggs(async (
+      depth: number,
+      label = Egg(getLabel),
+      _db = Egg(getDb),
+    ): Promise<string[]> => [...depth ? await fn(depth - 1) : [], label]);
+    assertEquals(await fn(1), ["at 0", "at 1"]);
+    expect("open db", "open db", "commit db", "commit db");
+  });
+
   it("shares nothing between interleaved calls, cold or warm", () => {
     async function* getUser({ id }: { id: number }) {
       await tick(id % 4);

@@ -1,6 +1,7 @@
 // A minifier or an `import as` leaves no `Egg` in the source to go by.
 import { assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
+import { spy } from "@std/testing/mock";
 import { Egg as Depends, Egg as g, Egg as inject, hatchEggs } from "@egg/egg";
 import * as lib from "@egg/egg";
 import { recorder, rejectsWith, thrice } from "./support/helpers.ts";
@@ -30,6 +31,32 @@ describe("Egg under another name", () => {
       assertEquals(await fn(), ["PLAIN", "db", "api on db"]);
       assertEquals(await fn("x", "fake"), ["x", "fake", "api on fake"]);
     });
+  });
+
+  it("works in every kind of function", () => {
+    class Parent {
+      db: string;
+      constructor(db = g(getDb)) {
+        this.db = db;
+      }
+    }
+    const providers = {
+      plain: (db = g(getDb)) => db,
+      // deno-lint-ignore require-await
+      promising: async (db = g(getDb)) => db,
+      awaiting: async (db = g(getDb)) => await db,
+      *yielding(db = g(getDb)) {
+        yield db;
+      },
+      async *streaming(db = g(getDb)) {
+        yield await db;
+      },
+      method: { hatch: (db = g(getDb)) => db },
+      spied: spy((db = g(getDb)) => db),
+      inherited: (child = g(class extends Parent {})) => child.db,
+    };
+    const fn = hatchEggs(providers, (all) => Object.values(all));
+    return thrice(async () => assertEquals(await fn(), Array(8).fill("db")));
   });
 
   it("finds which key an egg belongs to", () => {
@@ -96,6 +123,25 @@ describe("Egg under another name", () => {
       await rejectsWith(() => byArgument("db"), "missing", "minified");
       await rejectsWith(() => twoLetters("db"), "missing", "minified");
     });
+  });
+
+  it("judges a provider's short position by its dependants", async () => {
+    const provider = (e = "public") => e;
+    const n = lib;
+    const minified = [
+      hatchEggs(({ schema = g(provider) }) => schema),
+      hatchEggs(({ schema = n.Egg(provider) }) => schema),
+      hatchEggs({ schema: provider }, ({ schema: e }) => e),
+      hatchEggs({ schema: provider }, (e) => f(e.schema)),
+    ];
+    const context = { tenant: "acme" } as never;
+    for (const fn of minified) {
+      await rejectsWith(() => fn(context), "missing", "minified");
+    }
+    const written = hatchEggs(({ schema = lib.Egg(provider) }) => schema);
+    assertEquals(await written(context), "public");
+    const terse = hatchEggs({ schema: provider }, (c) => c.schema.trim());
+    assertEquals(await terse(context), "public");
   });
 
   it("leaves a default in place beside another provider's minified egg", () => {

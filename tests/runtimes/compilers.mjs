@@ -44,7 +44,10 @@ async function runBunBuild(folder) {
   return tool(".bin/bun out.js", folder);
 }
 
-function swcRow(note, { target = "es2022", type = "es6", minify = false }) {
+function swcRow(
+  note,
+  { target = "es2022", type = "es6", minify = false, isOnBun },
+) {
   const options = {
     swcrc: false,
     minify,
@@ -63,7 +66,9 @@ function swcRow(note, { target = "es2022", type = "es6", minify = false }) {
       folder,
       async (code) => (await transform(code, options)).code,
     );
-    return node(20, "out/main.js", folder);
+    return isOnBun
+      ? tool(".bin/bun out/main.js", folder)
+      : node(20, "out/main.js", folder);
   });
 }
 
@@ -164,4 +169,12 @@ export const COMPILERS = [
   esbuildRow("--minify --target=es2015"),
   swcRow("minified ES2017", { target: "es2017", minify: true }),
   swcRow("minified ES2015", { target: "es2015", minify: true }),
+  // In these, neither Egg's own source nor white space shows the minifying.
+  esbuildRow("--minify-identifiers --packages=external"),
+  swcRow("minified, on Bun", { minify: true, isOnBun: true }),
+  swcRow("minified CommonJS, on Bun", {
+    type: "commonjs",
+    minify: true,
+    isOnBun: true,
+  }),
 ];

@@ -35,6 +35,16 @@ export const cases: Case[] = [{
   },
   gives: ["acme", "/acme"],
 }, {
+  name: "go from a position to a position that has a default",
+  prepare() {
+    const getPath = (tenantId = "nobody") => `/${tenantId}`;
+    const fn = hatchEggs((tenantId: string, path = Egg(getPath)) =>
+      body([tenantId, path])
+    );
+    return () => fn("acme");
+  },
+  gives: ["acme", "/acme"],
+}, {
   name: "go from a key to a position that has a default",
   prepare() {
     const path = (tenantId = "nobody") => `/${tenantId}`;
