@@ -91,7 +91,11 @@ async function bytesOf(make: () => unknown, copies = 10): Promise<number> {
 async function bytesOfCall(shape: Shape, size: number): Promise<number> {
   const { promise, resolve } = Promise.withResolvers<void>();
   const calls: Promise<unknown>[] = [];
-  const bytes = await bytesOf(() => calls.push(shape(size, () => promise)()));
+  const bytes = await bytesOf(
+    () => calls.push(shape(size, () => promise)()),
+    // Enough to outweigh whatever the runtime frees meanwhile.
+    30_000 / size,
+  );
   resolve();
   await Promise.all(calls);
   return bytes;
