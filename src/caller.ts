@@ -16,7 +16,7 @@ export interface Callers {
   readonly file: string | undefined;
 }
 
-/** The callees that have turned out to be `Egg`, alone and after their file. */
+/** Each callee that has turned out to be `Egg`, as `callee` and `file callee`. */
 const aliases = new Set<string>();
 
 /** What `Egg` is called in the file that this library was bundled into. */

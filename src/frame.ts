@@ -44,7 +44,7 @@ delete Object.setPrototypeOf(Keys.prototype, null).constructor;
 /** Set only while a function is being called, so never across an `await`. */
 let open: Frame | undefined;
 
-/** Calls a task's function. If it suspends, gives what it returned or threw. */
+/** Calls a task's function. If `frame.suspension` is then set, it gave no value. */
 export function invoke(frame: Frame, task: Task, probe?: Probe): unknown {
   const { fn } = task;
   let receiver: unknown = task.receiver;

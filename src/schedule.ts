@@ -32,7 +32,7 @@ export function remember(schedules: Schedule[], schedule?: Schedule): void {
   if (schedule && schedules.unshift(schedule) > MAX_SCHEDULES) schedules.pop();
 }
 
-/** The tasks of a schedule that fits the call, whose values it then begins. */
+/** Finds a schedule that fits the call, and puts the arguments among its values. */
 export function findSchedule(
   schedules: Schedule[],
   call: Frame,

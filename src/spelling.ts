@@ -51,7 +51,7 @@ function acquit(task: Task, innocent: Slot[]): undefined {
   task.recipe.plan = task.plan;
 }
 
-/** Readies a trial, which may run the body, unless the plan changes instead. */
+/** Gives the next trial, or nothing if a guess has changed the task's plan. */
 export function prepareTrial(
   task: Task,
   context: Context,
@@ -110,8 +110,8 @@ function noneIsAlias(slots: Slot[]): () => boolean {
 /** Known as an alias, or minified, or named like `Depends` or `inject`. */
 function looksLikeEgg(callee: string): boolean {
   return isAlias(callee) ||
-    /(?:^|\.)(?:[\w$]{1,2}|[A-Z][\w$]*)$|^(?:use|dep)$|\]$|egg|depend|inject/
-      .test(callee);
+    /(?:^|\.)(?:[\w$]{1,2}|[A-Z][\w$]*)$|\]$/.test(callee) ||
+    /^(?:use|dep)$|egg|depend|inject|(?:Egg|Depends|Inject)$/.test(callee);
 }
 
 /**

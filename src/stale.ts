@@ -4,7 +4,7 @@ import { ignore } from "./values.ts";
 
 /**
  * An egg that was taken on trust may have failed only because its variable now
- * holds another provider. Calling its dependants up to that default shows.
+ * holds another provider. To find out, each dependant is asked for that egg.
  */
 export function findStale(frame: Frame, failed: Task): Link | undefined {
   for (const link of failed.ancestry().reverse()) {

@@ -91,11 +91,14 @@ describe("Egg under another name", () => {
   });
 
   it("does so for an alias that it has not seen", async () => {
-    const [use, dep] = [g, g];
+    const [use, dep, useEgg, myDepends, myInject] = [g, g, g, g, g];
     const providers = [
       ({ db = inject(getDb) }) => db,
       ({ db = use(getDb) }) => db,
       ({ db = dep(getDb) }) => db,
+      ({ db = useEgg(getDb) }) => db,
+      ({ db = myDepends(getDb) }) => db,
+      ({ db = myInject(getDb) }) => db,
     ];
     for (const provider of providers) {
       const fn = hatchEggs({ provider }, ({ provider }) => provider);

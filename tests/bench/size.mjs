@@ -10,16 +10,25 @@ const LIMIT_BYTES = 15 * 1024;
 
 installBundler();
 const { build } = await import("esbuild");
-const { outputFiles: [{ contents }], metafile } = await build({
-  entryPoints: [libraryEntry],
-  absWorkingDir: dirname(libraryEntry),
-  bundle: true,
-  minify: true,
-  format: "esm",
-  metafile: true,
-  write: false,
-});
-const gzipped = gzipSync(contents, { level: 9 }).length;
+
+async function measure(entry) {
+  const root = dirname(libraryEntry);
+  const { outputFiles: [{ contents }], metafile } = await build({
+    stdin: { contents: entry, resolveDir: root },
+    absWorkingDir: root,
+    bundle: true,
+    minify: true,
+    format: "esm",
+    metafile: true,
+    write: false,
+  });
+  const gzipped = gzipSync(contents, { level: 9 }).length;
+  return { contents, metafile, gzipped };
+}
+
+const { contents, metafile, gzipped } = await measure(
+  'export * from "./mod.ts"',
+);
 
 // Gzip works across files, so a file's part of it can only be estimated.
 const row = (name, bytes) => [
@@ -36,6 +45,17 @@ console.log(markdownTable(
   ["File", "Minified bytes", "Gzipped, pro rata"],
   [...rows, row("All", contents.length)],
 ));
+
+console.log();
+for (
+  const [names, file] of [
+    ["Egg, hatchEggs", "mod.ts"],
+    ["readSignature", "src/signature/signature.ts"],
+  ]
+) {
+  const part = await measure(`export { ${names} } from "./${file}"`);
+  console.log(`Only ${names}: ${part.gzipped} bytes`);
+}
 
 const fits = gzipped <= LIMIT_BYTES;
 console.log(
