@@ -49,7 +49,7 @@ export function createContext({ given, args }: Arguments): Keyed {
   return context;
 }
 
-/** A table's function is not read, so it may want any getter or method. */
+/** A table's function is not parsed, so it may want any getter or method. */
 function inherit(copy: Keyed, original: Keyed): void {
   const prototype = Object.getPrototypeOf(original);
   if (prototype === Object.prototype || prototype === null) return;

@@ -118,12 +118,14 @@ describe("Egg under another name", () => {
     const optional = ({ db = "none" }) => db;
     const byEgg = hatchEggs((e = g(getDb), t = g(optional)) => e + t);
     const byArgument = hatchEggs((e: string, t = g(optional)) => e + t);
+    const besideKeys = hatchEggs((e: string, { t = g(optional) }) => e + t);
     const twoLetters = hatchEggs((Xe: string, t = g((Xe: string) => Xe)) =>
       Xe + t
     );
     return thrice(async () => {
       await rejectsWith(byEgg, "missing", "minified");
       await rejectsWith(() => byArgument("db"), "missing", "minified");
+      await rejectsWith(() => besideKeys("db"), "missing", "minified");
       await rejectsWith(() => twoLetters("db"), "missing", "minified");
     });
   });
@@ -196,6 +198,65 @@ describe("Egg under another name", () => {
         expect("body");
       }
     });
+  });
+
+  it("does not replay a body that calls a known alias, a member or in an if", async () => {
+    const { log, expect } = recorder();
+    const [k, known, check] = [g, g, g];
+    const tools = { summon: g };
+    const declared = new g(() => "db");
+    await hatchEggs((db = k(getDb)) => db)();
+    await hatchEggs((db = known(getDb)) => db)();
+    const fns = [
+      hatchEggs((_text = f(word)) => log.push("body") + k(declared)),
+      hatchEggs((_text = f(word)) => log.push("body") + known(declared)),
+      hatchEggs((_text = f(word)) => log.push("body") + tools.summon(getDb)),
+      hatchEggs((_text = f(word)) => {
+        log.push("body");
+        if (check(getDb)) {
+          log.push("checked");
+        }
+      }),
+    ];
+    for (const fn of fns) {
+      await rejectsWith(fn, "unhatched");
+      expect("body");
+    }
+  });
+
+  it("accepts a body whose calls only resemble the egg's", async () => {
+    const [j, first, second, third] = [g, g, g, g];
+    const p = () => "db";
+    const [shortly, fully] = [new g(p), new g(getDb)];
+    const drop = (_value: unknown) => "";
+    await hatchEggs((db = j(getDb)) => db)();
+    // There, j is some other function.
+    const elsewhere = await import(
+      `data:text/javascript,${
+        encodeURIComponent(
+          "export default (fourth, egg, j) => (db = fourth(egg)) => db + j(db)",
+        )
+      }`
+    );
+    const fns = [
+      hatchEggs((db = first(shortly)) => db + drop(p)),
+      hatchEggs((db = second(p)) => {
+        const j = drop;
+        return db + j(db);
+      }),
+      hatchEggs(({ db = third(fully), end = "" }) => db + drop(getDb) + end),
+      hatchEggs(elsewhere.default(g, fully, drop) as () => string),
+    ];
+    for (const fn of fns) assertEquals(await fn(), "db");
+  });
+
+  it("evaluates a generator's plain default once if no name contests it", async () => {
+    const { log } = recorder();
+    const note = (text: string) => log.push(text);
+    function* counted(count = note(word)) {
+      yield count;
+    }
+    assertEquals(await hatchEggs({ counted }, ({ counted }) => counted)(), 1);
   });
 
   it("does not replay a body that hides the mistake", () => {

@@ -126,6 +126,10 @@ function vitestRow(note, provider) {
   }, [...LEGACY_MODULES, "vitest_spies.ts"]);
 }
 
+function minifiedBundle(row) {
+  return { ...row, isMinifiedBundle: true };
+}
+
 export const COMPILERS = [
   row(
     "Node 24's type stripping",
@@ -134,14 +138,18 @@ export const COMPILERS = [
     without("methods.ts", "fields.ts", "private_methods.ts"),
   ),
   esbuildRow(""),
-  esbuildRow("--minify"),
+  minifiedBundle(esbuildRow("--minify")),
   esbuildRow("--keep-names"),
   esbuildRow("--minify --keep-names"),
   esbuildRow("--minify-identifiers"),
   esbuildRow("--minify-whitespace"),
   esbuildRow("--format=cjs --packages=external"),
-  row(`terser ${versionOf("terser")}`, "after esbuild", runTerser),
-  row(`Bun ${versionOf("bun")}`, "`bun build --minify`", runBunBuild),
+  minifiedBundle(
+    row(`terser ${versionOf("terser")}`, "after esbuild", runTerser),
+  ),
+  minifiedBundle(
+    row(`Bun ${versionOf("bun")}`, "`bun build --minify`", runBunBuild),
+  ),
   swcRow("", {}),
   swcRow("minified", { minify: true }),
   swcRow("CommonJS", { type: "commonjs" }),

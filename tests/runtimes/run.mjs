@@ -6,7 +6,7 @@ import { installTools } from "../package/shell.mjs";
 import { check, fail, pass, runSuite } from "../package/tally.mjs";
 import { COLUMNS, USUAL_MODULES } from "./columns.mjs";
 import { COMPILERS } from "./compilers.mjs";
-import { explain, FAULT, judge } from "./judge.mjs";
+import { explain, FAULT, judge, RIGHT } from "./judge.mjs";
 import { RUNTIMES } from "./runtimes.mjs";
 import { installTwice, stageBehaviourTests, stageCases } from "./stage.mjs";
 import { formatCell, readTable, TABLE_PATH } from "./table.mjs";
@@ -55,6 +55,12 @@ async function checkCases(row, project) {
   );
 }
 
+async function checkFirstUse(row, project) {
+  const folder = stageCases(project, ["first_use.ts"]);
+  const { cases: [observed] } = await reportOf(row, folder);
+  assert(judge(observed) === RIGHT, explain(observed));
+}
+
 await runSuite(async () => {
   const [suite, filter = ""] = process.argv.slice(2);
   const rows = SUITES[suite]?.filter(({ name }) => name.includes(filter));
@@ -75,6 +81,12 @@ await runSuite(async () => {
       await check(
         `${row.name}: ran the behaviour tests`,
         () => checkBehaviour(row, project),
+      );
+    }
+    if (row.isMinifiedBundle) {
+      await check(
+        `${row.name}: knows Egg from the start`,
+        () => checkFirstUse(row, project),
       );
     }
     await check(
