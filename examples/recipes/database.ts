@@ -1,6 +1,6 @@
 // One pool for the process, one connection and one transaction for each call.
 import { Egg, Nest } from "@egg/egg";
-import { Pool } from "pg";
+import { Pool, type PoolClient } from "pg";
 
 /** As much of a database client as the recipes use, so that it is easy to mock. */
 export interface Sql {
@@ -20,8 +20,11 @@ export async function* openPool() {
   }
   const pool = new Pool({ connectionString });
   // Without listeners, a lost connection would end the process. One that is in
-  // use needs no report here: its next query fails.
-  pool.on("error", console.error);
+  // use needs no report here: its next query fails. Only the message is logged,
+  // because the error carries the client, and so its settings and keys.
+  pool.on("error", ({ message }) => {
+    console.error(`Lost an idle connection: ${message}`);
+  });
   pool.on("connect", (client) => client.on("error", () => {}));
   yield pool;
   await pool.end();
@@ -35,8 +38,15 @@ export async function* getConnection(pool = Egg(getPool)): AsyncGenerator<Sql> {
   try {
     yield connection;
   } finally {
-    connection.release();
+    const shouldDestroy = !isIdle(connection);
+    connection.release(shouldDestroy);
   }
+}
+
+// After a `query_timeout` the server is still at work, and the ROLLBACK may
+// never have been sent. The pool would lend such a connection as it is.
+function isIdle(connection: PoolClient & { readyForQuery?: boolean }) {
+  return connection.readyForQuery && connection.getTransactionStatus() === "I";
 }
 
 /** Commits if the call succeeds, and rolls back if it fails. */
@@ -44,6 +54,9 @@ export async function* transact(db: Sql) {
   await db.query("BEGIN");
   try {
     yield db;
+    // After a failed statement, even a caught one, COMMIT rolls back and reports
+    // no error. Any other statement does report it.
+    await db.query("SELECT 1");
   } catch (error) {
     await db.query("ROLLBACK");
     throw error;

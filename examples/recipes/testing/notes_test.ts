@@ -38,7 +38,7 @@ describe("addNotes, with its connection overridden", () => {
 
     const result = await addNotes({ request: post("Buy eggs") });
     assertEquals(result, { author: "ada", added: 1 });
-    assertEquals(db.verbs(), ["SELECT", "BEGIN", "INSERT", "COMMIT"]);
+    assertEquals(db.verbs(), ["SELECT", "BEGIN", "INSERT", "SELECT", "COMMIT"]);
   });
 
   it("rolls back at a bad note", async () => {
