@@ -2,11 +2,13 @@
 import { type Call, run, runSync } from "./call.ts";
 import type { HandOver } from "./mode.ts";
 import type { CleanupStack } from "./cleanup.ts";
-import { type AnyGenerator, ASYNC_DISPOSE, isGenerator } from "./values.ts";
+import { holdGenerator as hold, iterateLater } from "./run/hold/generator.ts";
+import { closeAfter } from "./streams.ts";
+import { type AnyGenerator, isGenerator } from "./values.ts";
 
 /** Puts off the call until the first `next()`. */
-export async function* iterate(call: Call): AsyncGenerator<unknown> {
-  return yield* await run(call) as AnyGenerator;
+export function iterate(call: Call): AsyncGenerator<unknown> {
+  return iterateLater(() => run(call) as Promise<AsyncGenerator<unknown>>);
 }
 
 export function* iterateSync(call: Call): Generator<unknown> {
@@ -16,28 +18,12 @@ export function* iterateSync(call: Call): Generator<unknown> {
 /** Puts off cleanup until a returned generator ends, breaks or throws. */
 export const holdGenerator: HandOver = (result, cleanup) => {
   if (!isGenerator(result)) return;
-  const held = (cleanup.isSync ? delegateSync : delegate)(
-    result as Generator<unknown>,
-    cleanup,
-  );
+  if (!cleanup.isSync) return closeAfter(hold(result), cleanup);
+  const held = delegateSync(result as Generator<unknown>, cleanup);
   // Steps into the `try`, so that even a `return()` before any `next()` closes.
   held.next();
   return held;
 };
-
-async function* delegate(
-  generator: AnyGenerator,
-  cleanup: CleanupStack,
-): AsyncGenerator<unknown> {
-  try {
-    yield;
-    return yield* generator;
-  } catch (error) {
-    cleanup.fail(error);
-  } finally {
-    await cleanup[ASYNC_DISPOSE]();
-  }
-}
 
 function* delegateSync(
   generator: Generator<unknown>,

@@ -1,0 +1,159 @@
+import { combineErrors, fault, reportLate } from "../../errors.ts";
+import { type Hold, TIME_TO_STOP } from "./hold.ts";
+import { captureContext, defer } from "./promises.ts";
+import { openSource } from "./source.ts";
+
+export interface StreamOptions {
+  /** Milliseconds for which the stream may lie unread. */
+  readonly idleTimeout: number;
+  readonly signal?: AbortSignal;
+}
+
+type Controller = ReadableStreamDefaultController<unknown> & {
+  readonly byobRequest?: ReadableStreamBYOBRequest | null;
+};
+
+/**
+ * Passes a stream's chunks on as they are asked for, and its end only once the
+ * call has finished. A client that was told a `length` needs no end to believe
+ * that it has everything, so the chunk that reaches it waits as well.
+ */
+export function relay(
+  stream: ReadableStream,
+  { idleTimeout, signal }: StreamOptions,
+  length = Infinity,
+): Hold {
+  const source = openSource(stream, stop);
+  const inCall = captureContext();
+  const drained = defer();
+  const finished = defer();
+  const withheld: unknown[] = [];
+  let controller: Controller;
+  let idleTimer: ReturnType<typeof setTimeout> | undefined;
+  let isEnding = false;
+  let isCancelled = false;
+  /** Failures that came from the source, the reader or the signal are no news. */
+  const known: unknown[] = [];
+
+  /** Returns false if the stream has already come to some other end. */
+  function beginEnding(): boolean {
+    if (isEnding) return false;
+    isEnding = true;
+    clearTimeout(idleTimer);
+    signal?.removeEventListener("abort", abort);
+    return true;
+  }
+
+  /** Cancels the source, and then fails the call. */
+  function stop(reason: unknown, isNews?: boolean): void {
+    if (!beginEnding()) return;
+    if (!isNews) known.push(reason);
+    let isLate = false;
+    // The source may still be using an egg, but it may also never stop.
+    const timer = setTimeout(() => {
+      isLate = true;
+      drained.reject(reason);
+    }, Math.min(idleTimeout, TIME_TO_STOP));
+    inCall(() => source.cancel(reason))
+      .then(() => drained.reject(reason), (error) => {
+        if (isLate) reportLate(error);
+        else drained.reject(combineErrors(reason, error));
+      })
+      .then(() => clearTimeout(timer));
+  }
+
+  function abort(): void {
+    stop(signal!.reason);
+  }
+
+  function expire(): void {
+    const message =
+      `Cannot hold a stream: it lay unread for ${idleTimeout} ms. Read or cancel it, or raise idleTimeout.`;
+    stop(fault("timeout", message), true);
+  }
+
+  function awaitReader(): void {
+    idleTimer = setTimeout(expire, idleTimeout);
+    unref(idleTimer);
+  }
+
+  /** Reads until there is a chunk to pass on, or the source has ended. */
+  async function readOn(): Promise<void> {
+    while (!isEnding) {
+      const size = controller.byobRequest?.view?.byteLength;
+      const { done, value } = await source.read(size);
+      // Cancelling the source ends a read as if all had gone well.
+      if (isEnding) return;
+      if (done) {
+        beginEnding();
+        return drained.resolve();
+      }
+      if (length < Infinity) length -= sizeOf(value);
+      if (length > 0) {
+        awaitReader();
+        return controller.enqueue(value);
+      }
+      withheld.push(value);
+    }
+  }
+
+  function close(): void {
+    for (const chunk of withheld.splice(0)) controller.enqueue(chunk);
+    controller.close();
+    // Closing alone leaves a BYOB read waiting.
+    controller.byobRequest?.respond(0);
+  }
+
+  const result = new ReadableStream({
+    type: source.isBytes ? "bytes" : undefined,
+    start: (given: Controller) => controller = given,
+    async pull(): Promise<void> {
+      clearTimeout(idleTimer);
+      await inCall(readOn).catch(stop);
+      if (isEnding) await finished.promise;
+    },
+    cancel(reason: unknown): Promise<void> {
+      isCancelled = true;
+      stop(
+        reason ?? new DOMException("The stream was cancelled", "AbortError"),
+      );
+      return finished.promise;
+    },
+  } as UnderlyingSource, { highWaterMark: 0 });
+
+  awaitReader();
+  if (signal?.aborted) abort();
+  else signal?.addEventListener("abort", abort);
+
+  return {
+    result,
+    drained: drained.promise,
+    finish({ hasFailed, error }): void {
+      finished.resolve();
+      if (hasFailed) {
+        // A server may drop a stream's error, so it is reported as well.
+        if (!known.includes(error)) reportLate(error);
+        controller.error(error);
+      } else if (!isCancelled) {
+        try {
+          close();
+        } catch (error) {
+          // The bytes ended inside an element of the reader's typed array.
+          controller.error(error);
+        }
+      }
+    },
+  };
+}
+
+/** The bytes that a chunk takes on the wire. Some servers accept strings. */
+function sizeOf(chunk: unknown): number {
+  return (chunk as Uint8Array).byteLength ?? new Blob([chunk as string]).size;
+}
+
+/** Lets the process exit although the timer is set. */
+function unref(timer: unknown): void {
+  const { Deno } = globalThis as { Deno?: { unrefTimer(id: number): void } };
+  if (typeof timer === "number") Deno?.unrefTimer(timer);
+  else (timer as { unref?(): void }).unref?.();
+}

@@ -1,0 +1,88 @@
+import { fault } from "../../errors.ts";
+import { ignore } from "../../values.ts";
+import { isDecoded } from "./decoding.ts";
+import type { Hold } from "./hold.ts";
+import { relay, type StreamOptions } from "./relay.ts";
+
+/** Holds a response by making one like it around a relay of its body. */
+export function holdResponse(
+  response: Response,
+  options: StreamOptions,
+): Hold | undefined {
+  // Bun forgets a blob's content type if the body is taken before the headers.
+  const { headers, body } = response;
+  if (!body) return;
+  const Base = findBase(response);
+  checkCopyable(response, Base);
+
+  const wasDecoded = isDecoded(response);
+  const length = wasDecoded ? NaN : parseInt(headers.get("content-length")!);
+  const hold = relay(body, options, length > 0 ? length : Infinity);
+  const copy = new Base(hold.result as ReadableStream, response);
+  if (wasDecoded) copy.headers.delete("content-encoding");
+  // With a length of 0, the headers alone would be a complete response.
+  if (wasDecoded || length === 0) copy.headers.delete("content-length");
+  adoptSubclass(copy, response, Base);
+  return { ...hold, result: copy };
+}
+
+/** Some servers replace the global `Response` with a subclass of the real one. */
+function findBase(response: Response): typeof Response {
+  const Parent = Object.getPrototypeOf(Response);
+  const extendsParentOnly = !inherits(response, Response) &&
+    inherits(response, Parent);
+  return extendsParentOnly ? Parent : Response;
+}
+
+/** `instanceof`, without the say that `Symbol.hasInstance` gives a class. */
+function inherits(value: object, { prototype }: typeof Response): boolean {
+  return !!prototype && Object.prototype.isPrototypeOf.call(prototype, value);
+}
+
+/** Refuses before the body is locked, and releases what it is read from. */
+function checkCopyable(response: Response, Base: typeof Response): void {
+  const body = response.body as Partial<ReadableStream> & { destroy?(): void };
+  if (!body.getReader) {
+    body.destroy?.();
+    throw fault(
+      "invalid",
+      "Cannot hold a response whose body is no ReadableStream, as node-fetch's is. Return new Response(Readable.toWeb(response.body), response).",
+    );
+  }
+  try {
+    // A server's own `Response` may check nothing until its body is taken.
+    new Base("", response).body;
+  } catch (error) {
+    ignore(body.cancel!(error));
+    const refusal = fault(
+      "invalid",
+      `Cannot hold a response of status ${response.status}: new Response() refuses to copy it. Return its body with another status.`,
+    );
+    throw Object.assign(refusal, { cause: error });
+  }
+}
+
+/** Gives the copy a subclass's methods and fields. Its constructor is unknown. */
+function adoptSubclass(
+  copy: Response,
+  original: Response,
+  Base: typeof Response,
+): void {
+  const prototype = Object.getPrototypeOf(original);
+  if (!inherits(prototype, Base)) return;
+  // A class with a `body` of its own would still give the original's.
+  for (
+    let layer = prototype;
+    layer !== Base.prototype;
+    layer = Object.getPrototypeOf(layer)
+  ) {
+    if (Object.hasOwn(layer, "body")) return;
+  }
+  // Makes a lazy `Response` fill its own fields, so that they are not copied.
+  copy.body;
+  Object.setPrototypeOf(copy, prototype);
+  Object.defineProperties(copy, {
+    ...Object.getOwnPropertyDescriptors(original),
+    ...Object.getOwnPropertyDescriptors(copy),
+  });
+}
