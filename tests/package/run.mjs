@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { cpSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { followLinks } from "./links.mjs";
 import { createProject, packForJsr, packForNpm, snapshot } from "./pack.mjs";
 import { installTools, ROOT, run, write } from "./shell.mjs";
 import { check, runSuite } from "./tally.mjs";
@@ -10,6 +11,9 @@ import { check, runSuite } from "./tally.mjs";
 const HERE = join(ROOT, "tests/package");
 const tool = (path) => join(HERE, "node_modules", path);
 const readJson = (...path) => JSON.parse(readFileSync(join(...path), "utf8"));
+
+const PRINT_REQUIRED =
+  'console.log(...Object.keys(require("@egg/egg")).sort())';
 
 const STRICT = {
   strict: true,
@@ -31,9 +35,15 @@ function compile(project, compiler, file, options) {
   return run(tool(`${compiler}/bin/tsc`), ["-p", "."], project);
 }
 
-async function node20(project, type, program) {
-  const args = [`--input-type=${type}`, "-e", program];
+async function node20(project, type, program, ...flags) {
+  const args = [...flags, `--input-type=${type}`, "-e", program];
   return (await run(tool("node20/bin/node"), args, project)).trim();
+}
+
+/** The names of the values that mod.ts exports, in order. */
+async function exportedNames() {
+  const program = 'console.log(...Object.keys(await import("./mod.ts")))';
+  return (await run("deno", ["eval", program], ROOT)).trim();
 }
 
 async function checkInstall(name, source, options = {}) {
@@ -74,26 +84,60 @@ async function checkInstall(name, source, options = {}) {
       "closed eu us closed 8080 81 missing",
     );
   });
-  await check(`${name}: require() finds the four values`, async () => {
-    const program = 'console.log(...Object.keys(require("@egg/egg")))';
-    assert.equal(
-      await node20(project, "commonjs", program),
-      "Egg EggHatchingError Nest hatchEggs",
-    );
+  await check(`${name}: require() finds every value`, async () => {
+    const names = await node20(project, "commonjs", PRINT_REQUIRED);
+    assert.equal(names, await exportedNames());
   });
-  return join(project, "node_modules/@egg/egg");
+  return project;
+}
+
+async function checkFormats(project) {
+  for (const compiler of ["typescript5", "typescript7"]) {
+    await check(
+      `${compiler} gives import and require the same types`,
+      () => compile(project, compiler, "mixed.ts", { declaration: true }),
+    );
+  }
+  const program = 'import text from "./out/mixed.js"; console.log(text)';
+  await check("import and require share one copy on Node 20", async () => {
+    assert.equal(await node20(project, "module", program), "HOST:80 host:80");
+  });
+  await check("import and require share one copy on Deno", async () => {
+    const text = await run("deno", ["eval", program], project);
+    assert.equal(text.trim(), "HOST:80 host:80");
+  });
+
+  // Node behaved like this before 20.19.
+  const flag = "--no-experimental-require-module";
+  await check("a Node that cannot require modules gets CommonJS", async () => {
+    const names = await node20(project, "commonjs", PRINT_REQUIRED, flag);
+    assert.equal(names, await exportedNames());
+  });
+  await check(
+    "such a Node's two copies refuse each other's eggs",
+    () =>
+      assert.rejects(
+        node20(project, "module", program, flag),
+        /EggHatchingError[^]*\bcop(?:y|ies)\b/,
+      ),
+  );
 }
 
 async function checkNpmInstall(name, source) {
-  const installed = await checkInstall(name, source);
-  await check(
-    `${name}: holds only the build and its papers`,
-    () =>
-      assert.deepEqual(
-        readdirSync(installed).sort(),
-        ["LICENSE", "README.md", "dist", "package.json"],
-      ),
-  );
+  const project = await checkInstall(name, source);
+  const installed = join(project, "node_modules/@egg/egg");
+  await check(`${name}: holds only the build and its papers`, () => {
+    assert.deepEqual(
+      readdirSync(installed).sort(),
+      ["LICENSE", "README.md", "dist", "docs", "examples", "package.json"],
+    );
+  });
+  await check(`${name}: the README's links lead somewhere`, () => {
+    const { pages, dead } = followLinks(installed);
+    assert.deepEqual(dead, []);
+    assert(pages.has("docs/compatibility.md"));
+  });
+  return project;
 }
 
 await runSuite(async () => {
@@ -120,9 +164,8 @@ await runSuite(async () => {
     "publint",
     () => run(tool(".bin/publint"), ["--strict", tarball]),
   );
-  // .attw.json allows for the package being ES modules only.
-  await check("attw", () => run(tool(".bin/attw"), [tarball], ROOT));
-  await checkNpmInstall("npm pack", tarball);
+  await check("attw", () => run(tool(".bin/attw"), [tarball]));
+  await checkFormats(await checkNpmInstall("npm pack", tarball));
   await checkNpmInstall("git", `git+${pathToFileURL(await snapshot())}`);
   // JSR allows no lib reference, so its users name the lib themselves.
   await checkInstall("deno pack", await packForJsr(), {

@@ -24,6 +24,15 @@ export async function check(name, action) {
   }
 }
 
+/** Works through a list two items at a time, as a small machine has two cores. */
+export async function inPairs(items, action) {
+  const queue = items.values();
+  async function work() {
+    for (const item of queue) await action(item);
+  }
+  await Promise.all([work(), work()]);
+}
+
 /** Runs a suite, then prints the counts and sets the exit code. */
 export async function runSuite(suite) {
   await suite().catch((error) => fail("the suite", error.stack));
