@@ -1,5 +1,5 @@
 /**
- * The columns of the compatibility table, each with the modules of cases/ that
+ * The columns of the results, each with the modules of cases/ that
  * fill it. `advice` is what a refusal may say, if it does not name the target.
  */
 export const COLUMNS = [
@@ -12,13 +12,22 @@ export const COLUMNS = [
   { title: "Aliases", modules: ["aliased.ts"], advice: /Move that call/ },
   { title: "Wrappers", modules: ["wrapped.ts", "vitest_spies.ts"] },
   { title: "Odd source", modules: ["odd_source.js"] },
-  { title: "`@` method", modules: ["methods.ts"] },
-  { title: "`@` field", modules: ["fields.ts"] },
-  { title: "`@` #method", modules: ["private_methods.ts"] },
+  { title: "@ method", modules: ["methods.ts"] },
+  { title: "@ field", modules: ["fields.ts"] },
+  { title: "@ #method", modules: ["private_methods.ts"] },
 ];
 
 /** The modules that every build takes, unless it says otherwise. */
 export const USUAL_MODULES = COLUMNS.map(({ modules }) => modules[0]);
+
+/** `experimentalDecorators` reaches neither fields' values nor `#names`. */
+export const LEGACY_MODULES = without("fields.ts", "private_methods.ts");
+
+export const UNDECORATED_MODULES = without(
+  "methods.ts",
+  "fields.ts",
+  "private_methods.ts",
+);
 
 export function without(...modules) {
   return USUAL_MODULES.filter((module) => !modules.includes(module));

@@ -1,18 +1,10 @@
-// The rows of the table that are compilers. `run` gives what main.js prints.
-import assert from "node:assert/strict";
-import { mkdirSync, readFileSync, symlinkSync } from "node:fs";
+// The rows that are compilers and bundlers.
 import { join } from "node:path";
 import { write } from "../package/shell.mjs";
-import { without } from "./columns.mjs";
+import { LEGACY_MODULES, UNDECORATED_MODULES } from "./columns.mjs";
+import { row } from "./row.mjs";
 import { compileEach } from "./stage.mjs";
-import { esbuild, node, tool, toolPath, versionOf } from "./tools.mjs";
-
-/** `experimentalDecorators` reaches neither fields' values nor `#names`. */
-const LEGACY_MODULES = without("fields.ts", "private_methods.ts");
-
-function row(name, note, run, modules) {
-  return { name: note ? `${name}, ${note}` : name, run, modules };
-}
+import { esbuild, node, tool, versionOf } from "./tools.mjs";
 
 function markCommonJs(folder) {
   write(join(folder, "package.json"), { type: "commonjs" });
@@ -73,7 +65,8 @@ function swcRow(
 }
 
 function tscRow(major, note, options, modules) {
-  const name = `tsc ${versionOf(`typescript${major}`)}`;
+  const compiler = major === 7 ? "typescript7" : "typescript";
+  const name = `tsc ${versionOf(compiler)}`;
   return row(name, note, async (folder) => {
     if (options.module === "commonjs") markCommonJs(folder);
     write(join(folder, "tsconfig.json"), {
@@ -92,42 +85,42 @@ function tscRow(major, note, options, modules) {
         ...options,
       },
     });
-    await tool(`typescript${major}/bin/tsc -p .`, folder);
+    await tool(`${compiler}/bin/tsc -p .`, folder);
     return node(20, "out/main.js", folder);
   }, modules);
 }
 
-function vitestRow(note, provider) {
-  return row(`Vitest ${versionOf("vitest")}`, note, async (folder) => {
-    mkdirSync(join(folder, "node_modules"));
-    for (const name of ["vitest", "@vitest", "jest-mock"]) {
-      symlinkSync(toolPath(name), join(folder, "node_modules", name));
-    }
-    // Vite passes standard decorators on to Node, which cannot parse them.
-    write(join(folder, "tsconfig.json"), {
-      compilerOptions: { experimentalDecorators: true },
-    });
+function tsxRow(note, type) {
+  return row(`tsx ${versionOf("tsx")}`, note, (folder) => {
+    write(join(folder, "package.json"), { type });
+    return tool(".bin/tsx src/main.js", folder);
+  });
+}
+
+/** Vite leaves standard decorators as they are, and Node cannot parse them. */
+function viteRow(note, build) {
+  return row(`Vite ${versionOf("vite")}`, note, async (folder) => {
+    const rolldownOptions = {
+      input: "src/main.js",
+      output: { entryFileNames: "main.js" },
+    };
     write(
-      join(folder, "cases.test.js"),
-      `import { writeFileSync } from "node:fs";
-      import { test } from "vitest";
-      import { report } from "./src/report.js";
-      test("cases", async () => writeFileSync("report.json", await report()), 60_000);`,
+      join(folder, "vite.config.js"),
+      `export default ${
+        JSON.stringify({ build: { ...build, rolldownOptions } })
+      };`,
     );
-    await node(
-      24,
-      `node_modules/vitest/vitest.mjs run --coverage --coverage.provider=${provider} --coverage.reporter=json-summary`,
-      folder,
-    );
-    const read = (file) => readFileSync(join(folder, file), "utf8");
-    const coverage = JSON.parse(read("coverage/coverage-summary.json"));
-    assert(coverage[join(folder, "src/defaults.ts")].lines.covered > 0);
-    return read("report.json");
-  }, [...LEGACY_MODULES, "vitest_spies.ts"]);
+    await tool(".bin/vite build", folder);
+    return node(20, "dist/main.js", folder);
+  }, UNDECORATED_MODULES);
 }
 
 function minifiedBundle(row) {
-  return { ...row, isMinifiedBundle: true };
+  return { ...row, isMinifiedBundle: true, resolvesRequire: true };
+}
+
+function resolver(row) {
+  return { ...row, resolvesRequire: true };
 }
 
 export const COMPILERS = [
@@ -135,9 +128,14 @@ export const COMPILERS = [
     "Node 24's type stripping",
     "",
     (folder) => node(24, "src/main.js", folder),
-    without("methods.ts", "fields.ts", "private_methods.ts"),
+    UNDECORATED_MODULES,
   ),
-  esbuildRow(""),
+  // tsx compiles a module again when it is required, which makes a second copy.
+  tsxRow("modules", "module"),
+  resolver(tsxRow("CommonJS", "commonjs")),
+  minifiedBundle(viteRow("for browsers", {})),
+  resolver(viteRow("for servers", { ssr: true })),
+  resolver(esbuildRow("")),
   minifiedBundle(esbuildRow("--minify")),
   esbuildRow("--keep-names"),
   esbuildRow("--minify --keep-names"),
@@ -162,8 +160,6 @@ export const COMPILERS = [
     LEGACY_MODULES,
   ),
   tscRow(7, "CommonJS", { module: "commonjs" }),
-  vitestRow("Istanbul coverage", "istanbul"),
-  vitestRow("V8 coverage", "v8"),
   esbuildRow("--target=es2018"),
   swcRow("ES2018", { target: "es2018" }),
   tscRow(7, "ES2018", { target: "es2018" }),

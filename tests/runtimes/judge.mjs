@@ -21,10 +21,10 @@ function isClearRefusal({ code, error, log }, advice) {
 }
 
 /** Gives `RIGHT`, `FAULT`, or the code that all the case's calls were refused with. */
-export function judge({ calls, ...expected }, advice) {
+export function judge({ calls, ...expected }, { advice } = {}) {
   const verdicts = new Set(calls.map((call) => {
     if (isRight(call, expected)) return RIGHT;
-    return isClearRefusal(call, advice) ? `\`${call.code}\`` : FAULT;
+    return isClearRefusal(call, advice) ? call.code : FAULT;
   }));
   return verdicts.size === 1 ? [...verdicts][0] : FAULT;
 }

@@ -1,4 +1,4 @@
-// The rows of the table that are runtimes. `run` gives what main.js prints.
+// The rows that are runtimes. `run` gives what main.js prints.
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { packForJsr } from "../package/pack.mjs";
@@ -21,7 +21,7 @@ function runInDeno(folder) {
 
 /** Node lacks decorators, and `using` before 24. tsc renames no variable. */
 const runInNode = (major) => async (folder) => {
-  const { default: ts } = await import("typescript5");
+  const { default: ts } = await import("typescript");
   const options = { target: "es2022", module: "es2022" };
   await compileEach(folder, (code) => ts.transpile(code, options));
   return node(major, "out/main.js", folder);
@@ -60,11 +60,13 @@ export const RUNTIMES = [
     name: `Bun ${versionOf("bun")}`,
     run: (folder) => tool(".bin/bun run --no-install src/main.js", folder),
     runsBehaviourTests: true,
+    resolvesRequire: true,
   },
   ...[20, 22, 24].map((major) => ({
     name: `Node ${major}`,
     run: runInNode(major),
     runsBehaviourTests: true,
+    resolvesRequire: true,
   })),
   {
     name: "Node 20, from `deno pack`",

@@ -6,11 +6,25 @@ import { ROOT, write } from "../package/shell.mjs";
 import { HERE } from "./tools.mjs";
 
 const TESTS = join(ROOT, "tests");
+/** A relative import, and its path without the extension. */
+const SPECIFIER = /(?<=(?:from|import) ")(\.[^"]+)\.[jt]s(?=")/g;
 const read = (path) => fs.readFileSync(path, "utf8");
 
-/** A project that has installed a tarball twice, under two names. */
-export function installTwice(tarball) {
-  return createProject({ "@egg/egg": tarball, "second-copy": tarball });
+/**
+ * A project that has installed a tarball twice, under two names, and a
+ * CommonJS library that requires the first.
+ */
+export async function createHost(tarball) {
+  const project = await createProject({
+    "@egg/egg": tarball,
+    "second-copy": tarball,
+  });
+  fs.cpSync(
+    join(HERE, "commonjs_library"),
+    join(project, "node_modules/commonjs-library"),
+    { recursive: true },
+  );
+  return project;
 }
 
 /** Copies a module. Its `@std` imports go to the stand-ins in `support`. */
@@ -79,18 +93,25 @@ export function stageBehaviourTests(project) {
   return folder;
 }
 
+/** Makes the staged cases import each other as CommonJS projects do. */
+export function dropExtensions(folder) {
+  const src = join(folder, "src");
+  for (const file of fs.readdirSync(src).filter((f) => /\.[jt]s$/.test(f))) {
+    write(join(src, file), read(join(src, file)).replace(SPECIFIER, "$1"));
+  }
+}
+
 /** Compiles each module that src/main.js needs into the same place in out/. */
 export async function compileEach(folder, compile) {
   const files = new Set(["main.js"]);
   for (const file of files) {
     const source = read(join(folder, "src", file));
-    const specifier = /(?<=(?:from|import) ")(\.[^"]+)\.[jt]s(?=")/g;
-    for (const [path] of source.matchAll(specifier)) {
+    for (const [path] of source.matchAll(SPECIFIER)) {
       files.add(join(dirname(file), path));
     }
     write(
       join(folder, "out", file.replace(/\.ts$/, ".js")),
-      await compile(source.replace(specifier, "$1.js")),
+      await compile(source.replace(SPECIFIER, "$1.js")),
     );
   }
 }

@@ -1,6 +1,6 @@
 // The pinned runtimes and compilers of this folder's package.json.
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
+import { mkdirSync, readFileSync, symlinkSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { ROOT, run } from "../package/shell.mjs";
 
 export const HERE = join(ROOT, "tests/runtimes");
@@ -9,12 +9,21 @@ export function toolPath(path) {
   return join(HERE, "node_modules", path);
 }
 
-/** A tool's major and minor version, for the compatibility table. */
-export function versionOf(name) {
+/** A tool's major and minor version, for a row's name. */
+export function versionOf(name, suite = HERE) {
   const { devDependencies } = JSON.parse(
-    readFileSync(join(HERE, "package.json"), "utf8"),
+    readFileSync(join(suite, "package.json"), "utf8"),
   );
   return devDependencies[name].match(/\d+\.\d+/)[0];
+}
+
+/** Lets a folder's code and settings name these tools, as if it had installed them. */
+export function linkTools(folder, names) {
+  for (const name of names) {
+    const link = join(folder, "node_modules", name);
+    mkdirSync(dirname(link), { recursive: true });
+    symlinkSync(toolPath(name), link);
+  }
 }
 
 /** Runs a command line whose first word is a path in node_modules. */

@@ -1,0 +1,4 @@
+const { Egg } = require("@egg/egg");
+
+exports.Egg = Egg;
+exports.getHost = (port = Egg(() => 80)) => `host:${port}`;

@@ -1,0 +1,111 @@
+// What each row gives, by column. A column that a row leaves out is "yes":
+// every case is right. Codes mean that cases are refused with an error that
+// says what to change, and "3/6" that three of six are. "n/a" is syntax that
+// the row's tool cannot compile.
+
+const NO_PRIVATE_METHODS = { "@ #method": "n/a" };
+const LEGACY_DECORATORS = { ...NO_PRIVATE_METHODS, "@ field": "n/a" };
+const NO_DECORATORS = { ...LEGACY_DECORATORS, "@ method": "n/a" };
+
+/** Names that collide are numbered. */
+const BUNDLED = { Collisions: "4/6 invalid, missing" };
+
+const NAMELESS = { Positions: "missing", Collisions: "3/6 missing" };
+const MINIFIED = { ...NAMELESS, Keys: "1/15 invalid" };
+
+const ES2017 = {
+  Keys: "3/15 invalid, missing",
+  Defaults: "3/17 invalid, unhatched",
+  "@ method": "1/6 unhatched",
+};
+
+/** swc leaves more of an async function's parameters in place than the others. */
+const SWC_ES2015 = {
+  ...ES2017,
+  "Odd source": "2/6 unhatched",
+  "@ method": "4/6 unhatched",
+  "@ #method": "unhatched",
+};
+
+const ES2015 = {
+  ...SWC_ES2015,
+  Keys: "5/15 invalid, missing",
+  Defaults: "6/17 invalid, unhatched",
+  Aliases: "1/8 unhatched",
+  "@ field": "unhatched",
+};
+
+export const EXPECTED = {
+  "Deno": NO_PRIVATE_METHODS,
+  "Bun 1.5": {},
+  "Node 20": {},
+  "Node 22": {},
+  "Node 24": {},
+  "Node 20, from `deno pack`": {},
+  "Chromium, without `eval`": BUNDLED,
+  "workerd": BUNDLED,
+
+  "Node 24's type stripping": NO_DECORATORS,
+  "tsx 4.23, modules": {},
+  "tsx 4.23, CommonJS": {},
+  "Vite 8.4, for browsers": { ...MINIFIED, ...NO_DECORATORS },
+  "Vite 8.4, for servers": { ...BUNDLED, ...NO_DECORATORS },
+  "esbuild 0.28": BUNDLED,
+  "esbuild 0.28, `--minify`": MINIFIED,
+  "esbuild 0.28, `--keep-names`": BUNDLED,
+  "esbuild 0.28, `--minify --keep-names`": MINIFIED,
+  "esbuild 0.28, `--minify-identifiers`": MINIFIED,
+  "esbuild 0.28, `--minify-whitespace`": BUNDLED,
+  "esbuild 0.28, `--format=cjs --packages=external`": BUNDLED,
+  "esbuild 0.28, `--minify-identifiers --packages=external`": MINIFIED,
+  "terser 5.51, after esbuild": MINIFIED,
+  "Bun 1.5, `bun build --minify`": MINIFIED,
+  "swc 1.16": {},
+  "swc 1.16, minified": MINIFIED,
+  "swc 1.16, CommonJS": {},
+  "swc 1.16, minified, on Bun": MINIFIED,
+  "swc 1.16, minified CommonJS, on Bun": NAMELESS,
+  "tsc 5.9": {},
+  "tsc 7.1": {},
+  "tsc 7.1, `experimentalDecorators`": LEGACY_DECORATORS,
+  "tsc 7.1, CommonJS": {},
+
+  "Vitest 5.1, Istanbul coverage": LEGACY_DECORATORS,
+  "Vitest 5.1, V8 coverage": LEGACY_DECORATORS,
+  "Jest 30.5, Babel": NO_DECORATORS,
+  "Jest 30.5, swc": NO_DECORATORS,
+  "Jest 30.5, ts-jest": {},
+
+  "esbuild 0.28, `--target=es2018`": BUNDLED,
+  "swc 1.16, ES2018": {},
+  "tsc 7.1, ES2018": {},
+
+  "esbuild 0.28, `--target=es2017`": { ...ES2017, ...BUNDLED },
+  "swc 1.16, ES2017": ES2017,
+  "tsc 7.1, ES2017": ES2017,
+  "esbuild 0.28, `--minify --target=es2017`": {
+    ...ES2017,
+    ...NAMELESS,
+    Keys: "4/15 invalid, missing",
+  },
+  "swc 1.16, minified ES2017": {
+    ...ES2017,
+    ...NAMELESS,
+    Keys: "4/15 invalid, missing",
+  },
+
+  "esbuild 0.28, `--target=es2015`": { ...ES2015, ...BUNDLED },
+  "swc 1.16, ES2015": SWC_ES2015,
+  "tsc 7.1, ES2015": ES2015,
+  "esbuild 0.28, `--minify --target=es2015`": {
+    ...ES2015,
+    ...NAMELESS,
+    Keys: "6/15 invalid, missing",
+  },
+  "swc 1.16, minified ES2015": {
+    ...SWC_ES2015,
+    ...NAMELESS,
+    Keys: "4/15 invalid, missing",
+  },
+  "Jest 30.5, ts-jest with no target": ES2015,
+};

@@ -1,0 +1,12 @@
+/**
+ * One way to build and run the cases. `run` takes the staged folder and gives
+ * what its main.js prints. `modules` are the cases that the tool can compile.
+ * A row may also have these, each of which adds a check:
+ *
+ * - `runsBehaviourTests`: it runs tests/*_test.ts too.
+ * - `isMinifiedBundle`: it has to know `Egg` before any egg has hatched.
+ * - `resolvesRequire`: its `import` and `require` have to find one copy.
+ */
+export function row(name, note, run, modules) {
+  return { name: note ? `${name}, ${note}` : name, run, modules };
+}
