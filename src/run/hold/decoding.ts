@@ -10,7 +10,8 @@ interface Runtime {
  */
 export function isDecoded(response: Response): boolean {
   const encoding = response.headers.get("content-encoding");
-  if (!encoding || response.type === "default") return false;
+  // Only a fetched response has a URL. workerd, known by `cf`, encodes it again.
+  if (!encoding || !response.url || "cf" in response) return false;
   const { Deno, Bun, process } = globalThis as Runtime;
   if (Deno) {
     // It depends on the request's headers too, so only Deno's own note can tell.

@@ -13,12 +13,13 @@ export function holdResponse(
   const { headers, body } = response;
   if (!body) return;
   const Base = findBase(response);
-  checkCopyable(response, Base);
+  const init = inherits(response, Base) ? response : translate(response);
+  checkCopyable(body, init, Base);
 
   const wasDecoded = isDecoded(response);
   const length = wasDecoded ? NaN : parseInt(headers.get("content-length")!);
   const hold = relay(body, options, length > 0 ? length : Infinity);
-  const copy = new Base(hold.result as ReadableStream, response);
+  const copy = new Base(hold.result as ReadableStream, init);
   if (wasDecoded) copy.headers.delete("content-encoding");
   // With a length of 0, the headers alone would be a complete response.
   if (wasDecoded || length === 0) copy.headers.delete("content-length");
@@ -39,9 +40,22 @@ function inherits(value: object, { prototype }: typeof Response): boolean {
   return !!prototype && Object.prototype.isPrototypeOf.call(prototype, value);
 }
 
+/** Describes a library's response in the runtime's own terms. */
+function translate({ status, statusText, headers }: Response): ResponseInit {
+  // Some libraries join cookies into one line when their headers are iterated.
+  const cookies = headers.getSetCookie?.() ?? [];
+  const copy = new Headers([...headers]);
+  if (cookies.length) copy.delete("set-cookie");
+  for (const cookie of cookies) copy.append("set-cookie", cookie);
+  return { status, statusText, headers: copy };
+}
+
 /** Refuses before the body is locked, and releases what it is read from. */
-function checkCopyable(response: Response, Base: typeof Response): void {
-  const body = response.body as Partial<ReadableStream> & { destroy?(): void };
+function checkCopyable(
+  body: Partial<ReadableStream> & { destroy?(): void },
+  init: ResponseInit,
+  Base: typeof Response,
+): void {
   if (!body.getReader) {
     body.destroy?.();
     throw fault(
@@ -51,12 +65,12 @@ function checkCopyable(response: Response, Base: typeof Response): void {
   }
   try {
     // A server's own `Response` may check nothing until its body is taken.
-    new Base("", response).body;
+    new Base("", init).body;
   } catch (error) {
     ignore(body.cancel!(error));
     const refusal = fault(
       "invalid",
-      `Cannot hold a response of status ${response.status}: new Response() refuses to copy it. Return its body with another status.`,
+      `Cannot hold a response of status ${init.status}: new Response() refuses to copy it. Return its body with another status.`,
     );
     throw Object.assign(refusal, { cause: error });
   }
