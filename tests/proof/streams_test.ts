@@ -24,6 +24,7 @@ interface Download {
   readonly chunks: number;
   readonly ending: keyof typeof ENDINGS;
   readonly isResponse: boolean;
+  readonly isBytes: boolean;
 }
 
 const download: fc.Arbitrary<Download> = fc.record({
@@ -36,11 +37,13 @@ const download: fc.Arbitrary<Download> = fc.record({
   chunks: fc.nat(4),
   ending: fc.constantFrom(...Object.keys(ENDINGS) as Download["ending"][]),
   isResponse: fc.boolean(),
+  isBytes: fc.boolean(),
 });
 
-function produce({ chunks, ending }: Download, recorder: Recorder) {
+function produce({ chunks, ending, isBytes }: Download, recorder: Recorder) {
   let sent = 0;
   return new ReadableStream<Uint8Array>({
+    type: (isBytes ? "bytes" : undefined) as undefined,
     async pull(controller) {
       await recorder.pause();
       if (sent < chunks) controller.enqueue(Uint8Array.of(sent++));
@@ -118,5 +121,51 @@ property(
       downloads.map((each) => check(program, each)),
     );
     assert.deepEqual(reports.splice(0).map(labelOf).sort(), due.flat().sort());
+  },
+);
+
+property(
+  "a held response reaches its content-length only after a commit",
+  500,
+  fc.record({
+    sizes: fc.array(fc.integer({ min: 1, max: 4 }), { maxLength: 5 }),
+    length: fc.integer({ min: 1, max: 12 }),
+    failing: fc.constantFrom("nothing", "source", "commit"),
+  }),
+  async ({ sizes, length, failing }, reports) => {
+    let hasCommitted = false;
+    function* transaction() {
+      try {
+        yield;
+      } catch {
+        return;
+      }
+      if (failing === "commit") throw labelledError("commit");
+      hasCommitted = true;
+    }
+    const sent = sizes.map((size, index) => new Uint8Array(size).fill(index));
+    async function* produceChunks() {
+      yield* sent;
+      if (failing === "source") throw labelledError("source");
+    }
+    const headers = { "content-length": `${length}` };
+    const response = await hatchEggs.with({ holdStreams: true })(
+      { transaction },
+      () => new Response(ReadableStream.from(produceChunks()), { headers }),
+    )();
+
+    const received: number[] = [];
+    const receive = async () => {
+      for await (const chunk of response.body!) {
+        received.push(...chunk);
+        assert(hasCommitted || received.length < length, "complete too soon");
+      }
+    };
+    if (failing === "nothing") {
+      await receive();
+      assert.deepEqual(received, sent.flatMap((chunk) => [...chunk]));
+    } else await assert.rejects(receive, (error) => labelOf(error) === failing);
+    const due = failing === "commit" ? ["commit"] : [];
+    assert.deepEqual(reports.splice(0).map(labelOf), due);
   },
 );

@@ -1,4 +1,5 @@
 // Serves held responses on each runtime, and checks them from a real client.
+// Usage: node tests/sockets/run.mjs [part of a runtime's name]
 import { spawn } from "node:child_process";
 import { join } from "node:path";
 import process from "node:process";

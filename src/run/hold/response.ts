@@ -42,9 +42,10 @@ function inherits(value: object, { prototype }: typeof Response): boolean {
 
 /** Describes a library's response in the runtime's own terms. */
 function translate({ status, statusText, headers }: Response): ResponseInit {
-  // Some libraries join cookies into one line when their headers are iterated.
+  const copy = new Headers();
+  headers.forEach((value, name) => copy.append(name, value));
+  // Some libraries have just given all their cookies as one line.
   const cookies = headers.getSetCookie?.() ?? [];
-  const copy = new Headers([...headers]);
   if (cookies.length) copy.delete("set-cookie");
   for (const cookie of cookies) copy.append("set-cookie", cookie);
   return { status, statusText, headers: copy };
@@ -84,13 +85,14 @@ function adoptSubclass(
 ): void {
   const prototype = Object.getPrototypeOf(original);
   if (!inherits(prototype, Base)) return;
-  // A class with a `body` of its own would still give the original's.
+  // A class that keeps these itself would hide the copy's from the server.
   for (
     let layer = prototype;
     layer !== Base.prototype;
     layer = Object.getPrototypeOf(layer)
   ) {
-    if (Object.hasOwn(layer, "body")) return;
+    const isOwn = (key: string): boolean => Object.hasOwn(layer, key);
+    if (["body", "headers", "status"].some(isOwn)) return;
   }
   // Makes a lazy `Response` fill its own fields, so that they are not copied.
   copy.body;
