@@ -1,9 +1,20 @@
 // Source is given as text, so that no compiler can change what is read.
 import { assertEquals, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
-import { isSpelledEgg } from "../src/signature/calls.ts";
-import type { Binding } from "../src/signature/parameters.ts";
-import { readSignature, type Signature } from "../src/signature/signature.ts";
+import {
+  isSpelledEgg,
+  mayBeEgg,
+  spellsEgg,
+} from "../../src/discover/minified/spelling.ts";
+import {
+  type Binding,
+  type CallSite,
+  compact,
+  readBodyCalls,
+  readSignature,
+  type Signature,
+} from "../../src/read/signature.ts";
+import { check } from "./check.ts";
 
 function sketch({ name = "_", isRest, keys, fallback }: Binding): string {
   const target = keys ? `{${keys.map(sketch).join(" ")}}` : name;
@@ -13,13 +24,6 @@ function sketch({ name = "_", isRest, keys, fallback }: Binding): string {
 
 function parametersOf(source: string): string {
   return readSignature(source).parameters.map(sketch).join(" ");
-}
-
-/** Checks each source, and names the one that is read wrongly. */
-function check<T>(read: (source: string) => T, due: T, ...sources: string[]) {
-  for (const source of sources) {
-    assertEquals([source, read(source)], [source, due]);
-  }
 }
 
 function field<K extends keyof Signature>(key: K) {
@@ -58,6 +62,24 @@ describe("reading parameters", () => {
       "(a, b = {a}, [x, y], { c, d: z = 1, e: { w }, f = [], ...g } = {}, ...{ length }) => {}",
     );
     check(parametersOf, "{a}={}", "({ a } = (count[0]++, {})) => {}");
+  });
+
+  it("knows the variable that each one binds", () => {
+    const variablesOf = (source: string) =>
+      readSignature(source).parameters.flatMap((each) => each.keys ?? each)
+        .map(({ variable }) => variable);
+    check(
+      variablesOf,
+      ["a", "e", "id", undefined, "more", undefined],
+      "(a, { db: e = 1, id, deep: { b }, ...more }, [c]) => {}",
+    );
+  });
+
+  it("sees a use behind an optional chain", () => {
+    const isUsed = (value: string) =>
+      readSignature(`(a, b = ${value}) => {}`).parameters[0].usedAt < Infinity;
+    check(isUsed, true, "x?.[a]", "x?.(a)");
+    check(isUsed, false, "x?.a");
   });
 
   it("reads a key however it is written", () => {
@@ -161,45 +183,160 @@ describe("reading classes and natives", () => {
     check(field("kind"), "class", "class {}", "class { constructor() {} }");
     check(field("kind"), "native", "function max() {\n  [native code]\n}");
     check(field("kind"), "function", "() => '{ [native code] }'", "class() {}");
+    check(field("isArrow"), true, "a => a", "async () => {}");
+    check(
+      field("isArrow"),
+      false,
+      "f(a = () => 1) {}",
+      "class { a = () => 1 }",
+    );
+  });
+});
+
+describe("reading what a default runs", () => {
+  const effectsOf = ({ runsCode, hasCall }: Binding) => [runsCode, hasCall];
+  const ofList = (list: string) =>
+    effectsOf(readSignature(`(${list}) => {}`).parameters[0]);
+  const ofValue = (value: string) => ofList(`a = ${value}`);
+
+  it("sees a call with an argument wherever it is evaluated", () => {
+    check(
+      ofValue,
+      [true, true],
+      ...["f(x)", "f(x).id", "[{ a: f(x) }]", "`${a}${f(x)}`", "f?.(x)"],
+      ...["a?.[f(x)]", "new F(f(x))", "new F(a).b(c)", "new F + f(x)"],
+      ...["a ? () => b : f(x)", "[() => a, f(x)]", "{ [f(x)]() {} }"],
+      ...["function () {}(x)", "(() => {})(x)", "{ class: f(x), new: 1 }"],
+    );
+  });
+
+  it("tells other code from such a call", () => {
+    check(
+      ofValue,
+      [true, false],
+      ...["f()", "new F", "new a.F(x)", "new new F(a)(b)", "tag`a${b}`"],
+    );
+  });
+
+  it("sees nothing run in plain values, functions and classes", () => {
+    check(
+      ofValue,
+      [false, false],
+      ...["1", "a.new", "(a) + (b)", "typeof (a)", "`${a}${b}`", "'f(x)'"],
+      ...[
+        "() => f(x)",
+        "async (b = f(x)) => new F()",
+        "function* g(b) { f(x) }",
+      ],
+      ...["b => b ?? c?.d ? f(x) : f(y)", "{ m(b) { f(x) }, new() {} }"],
+      "class extends f(x) { a = f(x) }",
+    );
+  });
+
+  it("counts a pattern's defaults, unless they are listed as keys", () => {
+    check(ofList, [true, true], "[a = f(x)]", "...{ a = f(x) }", "{} = f(x)");
+    check(ofList, [false, false], "{ a = f(x) }", "{ a = f(x) } = {}");
+    const ofKey = (list: string) =>
+      effectsOf(readSignature(`(${list}) => {}`).parameters[0].keys![0]);
+    check(
+      ofKey,
+      [true, true],
+      ...["{ a: { b = f(x) } }", "{ a: { [f(x)]: b } }", "{ a = f(x) } = all"],
+    );
+    check(ofKey, [false, false], "{ a } = f(x)");
   });
 });
 
 describe("reading calls", () => {
   const callOf = (value: string) =>
     readSignature(`(own, x = ${value}) => {}`).parameters[1].call;
-  const constant = { callee: "Egg", argument: "getDb", isConstant: true };
+  const fact = <K extends keyof CallSite>(key: K) => (list: string) =>
+    callOf(`f(${list})`)![key];
 
-  it("knows a provider that is the same on every call", () => {
+  it("reads a default that is a call as a whole", () => {
     check(
       callOf,
-      constant,
+      {
+        callee: "Egg",
+        argument: "getDb",
+        isOpaque: true,
+        path: ["getDb"],
+        options: {},
+        readsCall: false,
+      },
       "Egg(getDb)",
       "(count++, (0, Egg)(getDb,))",
-      "Egg(getDb, { useCache: false, dispose: !0 })",
     );
-    check(callOf, { ...constant, isConstant: false }, "Egg(getDb, options)");
-    for (const argument of ["", "own", "this", "a.b", "()=>1", "1"]) {
-      const varying = { callee: "Egg", argument, isConstant: false };
-      check(callOf, varying, `Egg(${argument})`);
-    }
+    check(
+      callOf,
+      undefined,
+      ...["f", "(f)", "f(x).y", "!f(x)", "a || f(x)", "new F(x)", "void (x)"],
+    );
+  });
+
+  it("reads the path of the first argument", () => {
+    check(fact("path"), ["this", "a", "b c"], 'this.a["b c"]', "this.a[`b c`]");
+    check(fact("path"), ["list", "0"], "list[0], other");
+    check(
+      fact("path"),
+      undefined,
+      ...["", "own", "own.a", "a.#b", "a?.b", "a[b]", "a.b()", "()=>1", "1"],
+      ...["null", "super.a", "arguments[0]", "...a", 'a["\\0"]', "void [0]"],
+    );
+  });
+
+  it("reads literal options", () => {
+    check(fact("options"), {}, "", "a", "a,", "a, {}");
+    check(
+      fact("options"),
+      { useCache: false, dispose: true },
+      "a, { useCache: false, dispose: true }",
+      'a, { "useCache": !1, dispose: !0, },',
+    );
+    check(
+      fact("options"),
+      undefined,
+      ...["a, b", "a, { b }", "a, { b: 1 }", "a, { ...b }", "a, {}, b", "...a"],
+      ...["a, { b: true && c }", "a, { [b]: true }"],
+    );
+  });
+
+  it("sees the arguments read something of the call", () => {
+    check(
+      fact("readsCall"),
+      true,
+      ...["own", "g(own.a)", "a?.[own]", "this.a", "super.a", "arguments[0]"],
+      ...["a, { own }", "`${own}`", "a ? own : b", "g(() => own)"],
+      ...["(a = own) => a", "function ({ a: [b = this.c] }) {}"],
+      ...["() => 1, own", "(own, () => 1)", "class { a = own }"],
+    );
+    check(
+      fact("readsCall"),
+      false,
+      ...["", "a.own", "g({ own: 1 })", "'own'", "() => own", "(() => own)"],
+      ...["async function (a) { this.b(own) }", "own => own", "({ own }) => 1"],
+    );
   });
 
   it("takes only the variables of a nested pattern for parameters", () => {
-    const isConstantAfter = (pattern: string) =>
+    const readsCallAfter = (pattern: string) =>
       readSignature(`(${pattern}, x = Egg(db)) => {}`).parameters[1].call!
-        .isConstant;
-    check(isConstantAfter, true, "[a = db]", "{ a: { db: b, [db]: c } }");
-    check(isConstantAfter, false, "[, ...db]", "{ a: { b: [db] } }");
+        .readsCall;
+    check(readsCallAfter, false, "[a = db]", "{ a: { db: b, [db]: c } }");
+    check(readsCallAfter, true, "[, ...db]", "{ a: { b: [db] } }");
   });
 
   it("suspects a call that could be Egg under another name", () => {
-    const calleeOf = (value: string) => callOf(value)?.callee;
+    const calleeOf = (value: string) => callOf(value)!.callee;
     check(calleeOf, "a.b[0]", "a . b[0](c)", "(0, a.b[0])([c, d][e])");
-    check(calleeOf, 'load("x").Egg', 'load("x").Egg(c)');
+    const isOpaque = (value: string) => callOf(value)!.isOpaque;
+    check(isOpaque, true, "a.b[0](c)", "f([c, d][e])");
+    check(isOpaque, false, 'load("x").Egg(c)');
+    const isSuspect = (value: string) => mayBeEgg(callOf(value)!);
+    check(isSuspect, true, "f(x)", 'load("x").Egg(c)', "Egg()");
     check(
-      calleeOf,
-      undefined,
-      ...["f", "(f)", "f(x).y", "!f(x)", "a || f(x)", "new F(x)", "void (x)"],
+      isSuspect,
+      false,
       ...["f()", "f(1)", "f([x])", "f(!0)", "own(x)", "this.f(x)", "f(x)(y)"],
     );
   });
@@ -215,14 +352,22 @@ describe("reading calls", () => {
   it("knows how compilers spell Egg", () => {
     check(isSpelledEgg, true, "Egg", "Egg2", "Egg$1", "a.Egg", 'a["Egg"]');
     check(isSpelledEgg, false, "hatchEgg", "Eggs", "Egg.override");
-    const spellsEgg = (text: string) => field("spellsEgg")(`() => ${text}`);
-    check(spellsEgg, true, "[Egg(a)]", "(0, a.Egg)(b)", 'Object(a["Egg"])(b)');
-    check(spellsEgg, false, "new Egg(a)", "'Egg(a)'", "f(Egg)");
+    const spells = (text: string) => spellsEgg(readSignature(`() => ${text}`));
+    check(spells, true, "[Egg(a)]", "(0, a.Egg)(b)", 'Object(a["Egg"])(b)');
+    check(spells, false, "new Egg(a)", "'Egg(a)'", "f(Egg)");
   });
 
-  it("calls a parameter list without gaps minified", () => {
-    check(field("isMinified"), true, "a=>a", "function f(a,b=' '){ }");
-    check(field("isMinified"), false, "a => a", "(a, b)=>a", "f(a) {}");
+  it("lists each callee once", () => {
+    check(
+      field("callees"),
+      ["f", ".g", "a.h"],
+      "(x = f(1)) => { if (f(2)) return a.g((0, a.h)(new F())) }",
+    );
+  });
+
+  it("calls a parameter list without gaps compact", () => {
+    check(field("isCompact"), true, "a=>a", "function f(a,b=' '){ }");
+    check(field("isCompact"), false, "a => a", "(a, b)=>a", "f(a) {}");
   });
 });
 
@@ -271,33 +416,25 @@ describe("reading bodies", () => {
       "a * begin()\n{ using a = b; yield }",
       "yield* inner()",
     );
+    check(
+      field("isUnguarded"),
+      false,
+      "f() { return e(this, function* () {}) }",
+    );
   });
 
-  it("looks into a lowered async generator, but into no other", () => {
-    const isUnguarded = (body: string) =>
-      field("isUnguarded")(`function () { ${body} }`);
+  it("lists the calls that are no defaults", () => {
+    const callees = (source: string) =>
+      readBodyCalls(source).map(({ callee }) => callee);
     check(
-      isUnguarded,
-      true,
-      "return __asyncGenerator(this, null, function* () { yield })",
-      "return (0, lib.__asyncGenerator)(this, arguments, function* f() { yield })",
-      "return _wrap_async_generator._(function* () { yield })()",
-      "var e; return (e = function* () { yield }, f(e))()",
-      "return f = () => { try {} finally {} }, e = function* () { yield }, g",
-      "return e(this, null, function* () { yield })",
-      "return (0, t._)(function* () { yield }).call(this)",
+      callees,
+      ["f", "a.b"],
+      "(x = g(y)) => { if (f()) return (0, a.b)(c); new F(d) }",
+      "function m(x = g(y)) { f((z = h(y)) => a.b(1)) }",
     );
-    check(
-      isUnguarded,
-      false,
-      "return __asyncGenerator(this, null, function* () { try { yield } finally {} })",
-      "return __asyncGenerator(this, null, function () { return machine })",
-      "return wrap(function* () { yield })()",
-      "return e(function* () { yield })",
-      "const e = function* () { yield }; return f(e)",
-      "return f; e = function* () { yield }",
-      "void __asyncGenerator(function* () { yield })",
-      "return asyncGenerator",
-    );
+  });
+
+  it("gives source without white space and comments", () => {
+    check(compact, 'a=>f(" ",b)', 'a => /* c */ f(" ", b) // d');
   });
 });

@@ -1,0 +1,31 @@
+/** The values of names and literals, as the language decodes them. */
+import { refuse, textOf, type Token } from "./tokens.ts";
+
+const ESCAPE = /\\(?:u\{(\w+)\}|u(\w{4})|x(\w\w)|(\r\n|[^]))/g;
+const LAST_CODE_POINT = 0x10ffff;
+
+/** Decodes the escapes of an identifier or of a string's contents. */
+export function unescape(text: string): string {
+  return text.replace(ESCAPE, (_, braced, unit, byte, char?: string) => {
+    const code = parseInt(braced ?? unit ?? byte, 16);
+    if (code <= LAST_CODE_POINT) return String.fromCodePoint(code);
+    if (!char || /\d/.test(char)) refuse();
+    const continuesLine = !/./.test(char);
+    if (continuesLine) return "";
+    return "\b\f\n\r\t\v"["bfnrtv".indexOf(char)] ?? char;
+  });
+}
+
+/** The key that `.a`, `"a"`, `["a"]` or `0` names. A computed one has none. */
+export function readKey(key: Token): string | undefined {
+  if (key.shape === ".") return key.text.slice(1);
+  const tokens = key.shape === "[" ? key.inner : [key];
+  const isLoneLiteral = tokens.length === 1 && tokens[0].shape === '"';
+  if (!isLoneLiteral || tokens[0].inner.length > 0) return undefined;
+
+  const text = textOf(tokens);
+  if (/^["'`]/.test(text)) return unescape(text.slice(1, -1));
+  const isOldOctal = /^0\d/.test(text);
+  const number = Number(text);
+  return isOldOctal || Number.isNaN(number) ? undefined : String(number);
+}

@@ -1,0 +1,71 @@
+/** The first stage: a function's source goes in, and plain data comes out. */
+import { findCallees, findCalls, guardsYield, readsArguments } from "./body.ts";
+import type { CallSite } from "./calls.ts";
+import { isClass, readOutline } from "./outline.ts";
+import { type Binding, readParameters } from "./parameters.ts";
+import { tokenize } from "./tokenize.ts";
+import { textOf } from "./tokens.ts";
+
+export type { Binding, CallSite };
+
+/** What a function's source says about it. */
+export interface Signature {
+  /** `native` also covers bound functions and proxies, which show no source. */
+  readonly kind: "function" | "class" | "native";
+  readonly isArrow: boolean;
+  readonly parameters: readonly Binding[];
+  /** It takes arguments that it does not name, as a wrapper does. */
+  readonly forwards: boolean;
+  /** It is a generator with nowhere to receive an error at its `yield`. */
+  readonly isUnguarded: boolean;
+  /** The last piece of each callee in the source: `f`, `.f` or `["f"]`. */
+  readonly callees: readonly string[];
+  /** Its parameter list has no white space in it or after it. */
+  readonly isCompact: boolean;
+}
+
+const NATIVE_CODE = /\{\s*\[native code\]\s*\}\s*$/;
+
+const NO_PARAMETER_LIST: Signature = {
+  kind: "native",
+  isArrow: false,
+  parameters: [],
+  forwards: true,
+  isUnguarded: false,
+  callees: [],
+  isCompact: false,
+};
+
+/** Reads a function's source. Throws a `SyntaxError` if it cannot. */
+export function readSignature(source: string): Signature {
+  if (NATIVE_CODE.test(source)) return NO_PARAMETER_LIST;
+  const tokens = tokenize(source);
+  const kind = isClass(tokens) ? "class" : "function";
+  const outline = readOutline(tokens);
+  if (!outline) return { ...NO_PARAMETER_LIST, kind };
+
+  const { isArrow, isGenerator, isCompact, body } = outline;
+  const parameters = readParameters(outline.parameters);
+  const hasRest = parameters.some(({ isRest }) => isRest);
+  // An arrow has no `arguments` of its own.
+  const usesArguments = !isArrow && readsArguments(body);
+  return {
+    kind,
+    isArrow,
+    parameters,
+    forwards: hasRest || usesArguments,
+    isUnguarded: isGenerator && !guardsYield(body),
+    callees: findCallees(tokens),
+    isCompact,
+  };
+}
+
+/** The calls in a function that are no defaults. */
+export function readBodyCalls(source: string): CallSite[] {
+  return findCalls(tokenize(source));
+}
+
+/** Source as a call site has it: without white space and comments. */
+export function compact(source: string): string {
+  return textOf(tokenize(source));
+}
