@@ -38,7 +38,7 @@ export function endOfFunction(
   start: number,
 ): number | undefined {
   const head = shapesFrom(tokens, start);
-  if (ARROW.test(head)) return endOfExpression(tokens, start);
+  if (ARROW.test(head)) return endOfExpression(tokens, start + 1);
   if (!ENDS_WITH_BLOCK.test(head)) return undefined;
   let end = start + 1;
   while (end < tokens.length && tokens[end - 1].shape !== "{") end++;

@@ -1,13 +1,21 @@
 // The signature reader on generated and on damaged source.
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { readSignature } from "../../src/signature/signature.ts";
+import {
+  isLowered,
+  isUnguardedWhenLowered,
+  movesDefaults,
+} from "../../src/discover/minified/lowered.ts";
+import { readSignature } from "../../src/read/signature.ts";
 import { SCALE, SEED } from "./property.ts";
 import { compare, samplesOf } from "./reader/compare.ts";
 import { LONG_SOURCES, mutants, sources } from "./reader/generate.ts";
 import { parse } from "./reader/tree.ts";
 
 const RUNS = Math.ceil(20_000 * SCALE);
+
+/** These answer whatever the source is, and never throw. */
+const GUESSES = [isLowered, isUnguardedWhenLowered, movesDefaults];
 
 /** Gives nothing in place of a `SyntaxError`, and lets any other error pass. */
 function unlessRefused<T>(read: () => T): T | undefined {
@@ -24,6 +32,7 @@ async function fuzz(arbitrary: fc.Arbitrary<string>) {
   await fc.assert(
     fc.property(arbitrary, (source) => {
       unlessRefused(() => readSignature(source));
+      for (const guess of GUESSES) guess(source);
       const tree = unlessRefused(() => parse(`(${source}\n)`));
       if (!tree) return void counts.invalid++;
       for (const sample of samplesOf(tree)) {
@@ -56,5 +65,6 @@ for (const [name, write] of Object.entries(LONG_SOURCES)) {
   Deno.test(`the reader gets through a megabyte of ${name}`, () => {
     const signature = unlessRefused(() => readSignature(write(1_000_000)));
     assert.equal(!signature, name.startsWith("unclosed"));
+    assert.equal(movesDefaults(write(1_000_000)), false);
   });
 }

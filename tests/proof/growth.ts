@@ -1,6 +1,6 @@
 // Prints how time and memory grow when an input is made ten times larger.
 import { Egg, hatchEggs } from "../../mod.ts";
-import { readSignature } from "../../src/signature/signature.ts";
+import { readSignature } from "../../src/read/signature.ts";
 import { collect } from "./collect.ts";
 import { LONG_SOURCES } from "./reader/generate.ts";
 

@@ -153,7 +153,7 @@ describe("reading parameters", () => {
   });
 
   it("does not trip over brackets where a value or a name is due", () => {
-    check(parametersOf, "a=", "(a = ()) => {}");
+    check(parametersOf, "a=", "(a = ()) => {}", "(a = [b, => c]) => {}");
     check(parametersOf, "", "class { (a) {} }");
   });
 

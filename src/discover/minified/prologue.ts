@@ -64,6 +64,8 @@ export function startsWithDefaults(
       !outline.body.some(({ shape }) => NEWER_SYNTAX.test(shape)),
   };
   scanFunction(outline, findings);
+  // A minifier nests assignments, so a variable can be met before its value.
+  scanFunction(outline, findings);
   const { hasMovedDefault, hasLikelyDefault, isRewritten } = findings;
   return hasMovedDefault || (hasLikelyDefault && isRewritten);
 }

@@ -1,10 +1,12 @@
 import { isDeepStrictEqual } from "node:util";
 import type * as acorn from "acorn";
-import type { Binding } from "../../../src/signature/parameters.ts";
+import { isUnguardedWhenLowered } from "../../../src/discover/minified/lowered.ts";
+import { spellsEgg } from "../../../src/discover/minified/spelling.ts";
 import {
+  type Binding,
   readSignature,
   type Signature,
-} from "../../../src/signature/signature.ts";
+} from "../../../src/read/signature.ts";
 import {
   ComputedKey,
   type ExpectedBinding,
@@ -79,7 +81,7 @@ export function samplesOf({ root, source, textOf, tokensIn }: Tree): Sample[] {
 }
 
 /** Whether no gap lies between the parameter list's start and the token after. */
-function expectMinified(fn: acorn.Function, { tokensIn, source }: Tree) {
+function expectCompact(fn: acorn.Function, { tokensIn, source }: Tree) {
   const head = tokensIn(fn.start, fn.body.start + 1);
   if (fn.type === "ArrowFunctionExpression") head.pop();
   const text = ({ start, end }: acorn.Token) => source.slice(start, end);
@@ -93,8 +95,8 @@ function expectMinified(fn: acorn.Function, { tokensIn, source }: Tree) {
 }
 
 function plain(binding: Binding): ExpectedBinding {
-  const { name, isRest, fallback, call, keys } = binding;
-  return { name, isRest, fallback, call, keys: keys?.map(plain) };
+  const { endsAt: _endsAt, usedAt: _usedAt, keys, ...facts } = binding;
+  return { ...facts, keys: keys?.map(plain) };
 }
 
 /** Whether the reader knows of each read of an earlier binding by a default. */
@@ -109,7 +111,7 @@ function notesEveryUse({ parameters }: Signature, usages: Usage[]): boolean {
 }
 
 export function compare(sample: Sample, tree: Tree): Verdict {
-  const { fn, source, isClass, spellsEgg } = sample;
+  const { fn, source, isClass } = sample;
   let expected: ReturnType<typeof expectParameters> | undefined;
   try {
     expected = fn && expectParameters(fn, tree.textOf);
@@ -129,15 +131,23 @@ export function compare(sample: Sample, tree: Tree): Verdict {
   }
   if (!isReadable) return { kind: "different", detail: "read a computed key" };
 
+  const isUnguarded = !!fn && expectUnguarded(fn, tree.textOf);
   const wanted = {
     kind: isClass ? "class" : "function",
     parameters: expected?.bindings ?? [],
     forwards: !fn || expectForwards(fn, tree.textOf),
-    isUnguarded: !!fn && expectUnguarded(fn, tree.textOf),
-    spellsEgg: !!fn && (spellsEgg ?? signature.spellsEgg),
-    isMinified: !!fn && expectMinified(fn, tree),
+    isArrow: fn?.type === "ArrowFunctionExpression",
+    isUnguarded: isUnguarded && fn.generator,
+    isUnguardedWhenLowered: isUnguarded && !fn.generator,
+    spellsEgg: !!fn && (sample.spellsEgg ?? spellsEgg(signature)),
+    isCompact: !!fn && expectCompact(fn, tree),
   };
-  const actual = { ...signature, parameters: signature.parameters.map(plain) };
+  const actual = {
+    ...signature,
+    parameters: signature.parameters.map(plain),
+    spellsEgg: spellsEgg(signature),
+    isUnguardedWhenLowered: isUnguardedWhenLowered(source),
+  };
   for (const field of Object.keys(wanted) as (keyof typeof wanted)[]) {
     if (isDeepStrictEqual(actual[field], wanted[field])) continue;
     const [got, due] = [actual, wanted].map((it) => JSON.stringify(it[field]));

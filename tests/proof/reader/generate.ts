@@ -80,6 +80,11 @@ const GRAMMAR: Record<string, string[]> = {
     "<value>",
     "getDb,<gap>{useCache:!1}",
     "p,<value>",
+    "this<gap>.a['b']",
+    "own.a",
+    "a?.[own]",
+    "(a=<value>)=>own",
+    "function({a=<value>}){this.b}",
   ],
   value: [
     "1",
@@ -95,6 +100,10 @@ const GRAMMAR: Record<string, string[]> = {
     "({<key>:<value>,own,arguments:1})",
     "`${<value>}\\`${<gap><value>}$`",
     "new F(<value>)",
+    "new a.F(b).c(<arguments>)",
+    "tag`${<value>}`",
+    "a?b=><value>:<value>",
+    "a?.(<value>)",
     "(<start>)",
   ],
   tricky: [

@@ -1,13 +1,17 @@
 /** What a signature should be, worked out from acorn's syntax tree. */
 import type * as acorn from "acorn";
-import { isSpelledEgg } from "../../../src/signature/calls.ts";
+import { isSpelledEgg } from "../../../src/discover/minified/spelling.ts";
+import type { CallSite } from "../../../src/read/signature.ts";
 import { type Node, type TextOf, walk } from "./tree.ts";
 
 export interface ExpectedBinding {
   name: string | undefined;
+  variable: string | undefined;
   isRest: boolean;
   fallback: string;
-  call: { callee: string; argument: string; isConstant: boolean } | undefined;
+  call: CallSite | undefined;
+  runsCode: boolean;
+  hasCall: boolean;
   keys: ExpectedBinding[] | undefined;
 }
 
@@ -47,7 +51,7 @@ function declaredBy(node: Node | null): string[] {
   }
 }
 
-function keyOf({ key, computed }: acorn.AssignmentProperty): string {
+function keyOf({ key, computed }: { key: Node; computed: boolean }): string {
   if (key.type === "Identifier" && !computed) return key.name;
   if (key.type === "Literal" && /string|number/.test(typeof key.value)) {
     return `${key.value}`;
@@ -83,35 +87,126 @@ function rootOf(node: Node): string | undefined {
   }
 }
 
-function isLiteralOptions(node: Node, textOf: TextOf): boolean {
-  return node.type === "ObjectExpression" &&
-    node.properties.every((entry) =>
-      /^\w+:(?:true|false|!0|!1)$/.test(textOf(entry))
-    );
+function effectsOf(roots: (Node | null)[]) {
+  const effects = { runsCode: false, hasCall: false };
+  for (const root of roots.filter((root) => root !== null)) {
+    walk(root, (node) => {
+      if (/^(?:Call|New|Import|TaggedTemplate)Expression/.test(node.type)) {
+        effects.runsCode = true;
+      }
+      const isCall = node.type === "CallExpression" &&
+        node.arguments.length > 0;
+      if (isCall || node.type === "ImportExpression") effects.hasCall = true;
+      return !/Function|Class/.test(node.type);
+    });
+  }
+  return effects;
 }
 
-function callOf(node: Node, declared: string[], textOf: TextOf) {
+function pathOf(node: Node, textOf: TextOf): string[] | undefined {
+  if (node.type === "ThisExpression") return ["this"];
+  if (node.type === "Identifier") {
+    return node.name === "arguments" ? undefined : [node.name];
+  }
+  if (node.type !== "MemberExpression") return;
+  const { object, property, computed } = node;
+  const start = pathOf(object, textOf);
+  if (!start || textOf(property).includes("\\")) return;
+  try {
+    return [...start, keyOf({ key: property, computed })];
+  } catch (error) {
+    if (!(error instanceof ComputedKey)) throw error;
+  }
+}
+
+function optionsOf([first, options, third]: Node[], textOf: TextOf) {
+  if (first?.type === "SpreadElement" || third) return;
+  if (!options) return {};
+  if (options.type !== "ObjectExpression") return;
+  const flags: Record<string, boolean> = {};
+  for (const entry of options.properties) {
+    if (entry.type !== "Property" || entry.computed) return;
+    const value = textOf(entry.value);
+    const isFlag = /^(?:true|false|!0|!1)$/.test(value) &&
+      /^["']?\w+["']?$/.test(textOf(entry.key));
+    if (!isFlag) return;
+    flags[keyOf(entry)] = value === "true" || value === "!0";
+  }
+  return flags;
+}
+
+/** The defaults and computed keys of a pattern. */
+function evaluatedBy(node: Node | null): Node[] {
+  switch (node?.type) {
+    case "AssignmentPattern":
+      return [node.right, ...evaluatedBy(node.left)];
+    case "RestElement":
+      return evaluatedBy(node.argument);
+    case "Property":
+      return [...node.computed ? [node.key] : [], ...evaluatedBy(node.value)];
+    case "ArrayPattern":
+      return node.elements.flatMap(evaluatedBy);
+    case "ObjectPattern":
+      return node.properties.flatMap(evaluatedBy);
+    default:
+      return [];
+  }
+}
+
+/** An argument, without its body if it is a function literal. */
+function withoutBody(node: Node): Node[] {
+  switch (node.type) {
+    case "ParenthesizedExpression":
+      return withoutBody(node.expression);
+    case "SequenceExpression":
+      return [
+        ...node.expressions.slice(0, -1),
+        ...withoutBody(node.expressions.at(-1)!),
+      ];
+    case "ArrowFunctionExpression":
+    case "FunctionExpression":
+      return node.params.flatMap(evaluatedBy);
+    default:
+      return [node];
+  }
+}
+
+function readsCall([first, ...others]: Node[], declared: string[]): boolean {
+  let isRead = false;
+  for (const root of first ? [...withoutBody(first), ...others] : []) {
+    walk(root, (node) => {
+      isRead ||= node.type === "ThisExpression" || node.type === "Super" ||
+        node.type === "Identifier" &&
+          (node.name === "arguments" || declared.includes(node.name));
+    });
+  }
+  return isRead;
+}
+
+function callOf(
+  node: Node,
+  declared: string[],
+  textOf: TextOf,
+): CallSite | undefined {
   if (node.type !== "CallExpression") return;
-  const path = lastOperand(node.callee);
-  const root = rootOf(path);
+  const head = lastOperand(node.callee);
+  const root = rootOf(head);
   if (!root) return;
 
-  const callee = textOf(path);
-  const [first, ...others] = node.arguments;
+  const callee = textOf(head);
+  const [first] = node.arguments;
   const isData = !first || first.type === "ArrayExpression" ||
     /^(?:["'`/\d!]|-(?!-)|\.\d)/.test(textOf(first));
-  const couldBeAlias = root !== "this" && !declared.includes(root) &&
-    !callee.includes("(") && !isData;
-  if (!couldBeAlias && !isSpelledEgg(callee)) return;
-
-  // `null`, `true` and `false` are as constant as a variable.
-  const isWord = first?.type === "Identifier" ||
-    first?.type === "Literal" && /^[a-z]/.test(first.raw!);
-  const argument = first ? textOf(first) : "";
-  const isConstant = isWord && !declared.includes(argument) &&
-    others.length < 2 &&
-    others.every((options) => isLiteralOptions(options, textOf));
-  return { callee, argument, isConstant };
+  const path = first && pathOf(first, textOf);
+  return {
+    callee,
+    argument: first ? textOf(first) : "",
+    isOpaque: root !== "this" && !declared.includes(root) &&
+      !callee.includes("(") && !isData,
+    path: path && !declared.includes(path[0]) ? path : undefined,
+    options: optionsOf(node.arguments, textOf),
+    readsCall: readsCall(node.arguments, declared),
+  };
 }
 
 /** Whether a pattern's own default may give this key a value. */
@@ -141,17 +236,20 @@ export function expectParameters({ params }: acorn.Function, textOf: TextOf) {
     const isEmpty = fallback?.type === "ObjectExpression" &&
       !fallback.properties.length;
     const ownName = target.type === "Identifier" ? target.name : undefined;
+    const hasKeys = target.type === "ObjectPattern" && !isKey && !isRest;
     const binding: ExpectedBinding = {
       name: node.type === "Property"
         ? keyOf(node as acorn.AssignmentProperty)
         : ownName,
+      variable: ownName,
       isRest,
+      ...effectsOf(hasKeys ? [written] : [written, target]),
       fallback: fallback ? isEmpty ? "empty" : "value" : "none",
       call: fallback ? callOf(fallback, declared, textOf) : undefined,
       keys: undefined,
     };
     if (written) outerReads.push(...identifiersIn(written));
-    if (target.type === "ObjectPattern" && !isKey && !isRest) {
+    if (target.type === "ObjectPattern" && hasKeys) {
       binding.keys = target.properties.map((key) => expect(key, true));
       for (const key of binding.keys) {
         if (fallback && mayGive(fallback, key.name, textOf)) {
