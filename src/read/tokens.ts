@@ -31,7 +31,9 @@ export function textOf(tokens: Token[]): string {
 
 /** Each shape after a space, so that a regular expression can match syntax. */
 export function shapesOf(tokens: Token[]): string {
-  return tokens.map((token) => " " + token.shape).join("");
+  let shapes = "";
+  for (const { shape } of tokens) shapes += " " + shape;
+  return shapes;
 }
 
 /** The last few shapes before an index. */

@@ -42,6 +42,9 @@ const MISSING_TEST =
 /** The tokens of `void 0 ===`, and of the longest test that is looked for. */
 const COMPARISON_LENGTH = 5;
 const TEST_REACH = 12;
+const BEFORE_EXPRESSION = /^(?:[,;:={]|=>|return)$/;
+/** Members as a compiler reads them. swc slices the array of arguments. */
+const FIXED_MEMBERS = /^(?:\.[\w$]+|\[[\d"'`][^\]]*\]|\.slice\(\d\))*$/;
 const ASSIGNMENT = /^ (?!\.)[^\s!%&*+/<=>?^|-]+ = (?!=)/;
 /** The helper that makes `...rest`: by name, minified or inlined. */
 const REST_HELPER = /_(?:obj)?rest|without_?prop|(?:^|\.)[\w$]{1,3}$|\}$/i;
@@ -75,11 +78,17 @@ function scanFunction({ parameters, body }: Outline, findings: Findings): void {
     findings.variables.set(name, true);
   }
   // The statement counts as a whole, since a minifier joins the others to it.
-  const usersStart = body.findIndex(({ shape }) => USERS_CODE.test(shape));
+  const usersStart = body.findIndex((_, at) => isUsersCode(body, at));
   const end = body.findIndex(({ shape }, at) =>
     usersStart >= 0 && at > usersStart && shape === ";"
   );
   scan(end < 0 ? body : body.slice(0, end), findings);
+}
+
+function isUsersCode(body: Token[], at: number): boolean {
+  const { shape } = body[at];
+  if (shape === "if") return !body[at + 1]?.text.includes("void0");
+  return USERS_CODE.test(shape);
 }
 
 function scan(tokens: Token[], findings: Findings): void {
@@ -145,12 +154,14 @@ function noteConditional(
   at: number,
   findings: Findings,
 ): void {
+  if (at > 0 && !BEFORE_EXPRESSION.test(tokens[at - 1].shape)) return;
   const test = readMissingTest(tokens, at, findings);
   if (!test) return;
   if (tokens[test.end]?.shape === "?") {
     const fallback = expressionAt(tokens, test.end + 1);
     const otherwise = expressionAt(tokens, test.end + fallback.length + 2);
-    const keepsValue = textOf(otherwise) === test.subject;
+    const keepsValue = otherwise.length === 1 &&
+      otherwise[0].text === test.subject;
     if (keepsValue && hasCall(fallback)) findings.hasMovedDefault = true;
     return;
   }
@@ -196,8 +207,7 @@ function readMissingTest(
 function holdsArgument(expression: Token[], findings: Findings): boolean {
   const start = expression.findLastIndex(({ shape }) => /^[:=]$/.test(shape));
   const [root, ...members] = expression.slice(start + 1);
-  const onlyReads = /^(?:\.[\w$]+|\[[^\]]*\]|\.slice\(\d\))*$/;
-  if (!root || !onlyReads.test(textOf(members))) return false;
+  if (!root || !FIXED_MEMBERS.test(textOf(members))) return false;
   if (root.shape !== "(" && root.shape !== "[") {
     return findings.variables.get(root.shape) ?? false;
   }
