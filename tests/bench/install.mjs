@@ -3,7 +3,8 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 
 export const benchDir = import.meta.dirname;
-export const libraryEntry = join(benchDir, "../../mod.ts");
+export const distDir = join(benchDir, "dist");
+export const projectDir = join(benchDir, "../..");
 
 const { dependencies, devDependencies } = readManifest(".");
 export const pinned = { ...dependencies, ...devDependencies };

@@ -1,79 +1,90 @@
-import { bundle } from "./bundle.mjs";
+import { buildContender } from "./build.mjs";
+import { projectDir } from "./install.mjs";
 import { interleave } from "./rounds.mjs";
 import { runJob } from "./runtimes.mjs";
-import { quartiles } from "./statistics.mjs";
 
 /**
  * Runs the workloads on each runtime. Returns them with `results` added to each
- * contender: by runtime id, either `{ value, ratio }` or `{ error }`. The value
- * is a median, in nanoseconds or bytes, and the ratio has quartiles.
+ * contender: by runtime id, `{ samples, error }`. There is a sample for each
+ * round, in nanoseconds or bytes.
  */
-export async function measure(selected, runtimes, isQuick) {
-  const workloads = await Promise.all(selected.map(async (workload) => ({
-    ...workload,
-    rounds: isQuick ? 1 : workload.rounds,
-    contenders: await Promise.all(workload.contenders.map(async (entry) => ({
-      ...entry,
-      file: await bundle(workload, entry),
-      results: {},
-    }))),
-  })));
-
+export async function measure({ workloads, runtimes, quick, otherSource }) {
+  const built = await Promise.all(
+    workloads.map((workload) => buildWorkload(workload, otherSource)),
+  );
   for (const runtime of runtimes) {
-    console.error(`Running on ${runtime.name}`);
-    const sampled = sampleWarm(runtime, workloads, isQuick);
-    for (const workload of workloads) {
-      const results = workload.measure === "warm"
-        ? workload.contenders.map(({ file }) => sampled.get(file))
-        : await sampleInNewProcesses(runtime, workload, isQuick);
-      workload.contenders.forEach((contender, index) => {
-        contender.results[runtime.id] = summarize(results[index], results[0]);
-      });
+    for (const group of groupByShape(built)) {
+      const [{ id, shape }] = group;
+      if (!quick) console.error(`${runtime.name}: ${shape ?? id}`);
+      await measureGroup(group, runtime, quick);
     }
   }
-  return workloads;
+  return built;
 }
 
-/** All that the worker needs to know of each contender. */
-function describe({ contenders, answer, opens, warmUpMs }) {
-  return contenders.map(({ file }) => ({ file, answer, opens, warmUpMs }));
+async function buildWorkload(workload, otherSource) {
+  const contenders = workload.contenders.map(async (contender) => {
+    const root = contender.twinOf ? otherSource : projectDir;
+    const file = await buildContender(workload, contender, root);
+    return { ...contender, file, results: {} };
+  });
+  return { ...workload, contenders: await Promise.all(contenders) };
 }
 
-/** Times every warm workload in one process. Returns the results by file. */
-function sampleWarm(runtime, workloads, isQuick) {
-  const groupsByName = new Map();
-  for (const workload of workloads) {
-    if (workload.measure !== "warm") continue;
-    const name = workload.shape ?? workload.id;
-    const earlier = groupsByName.get(name)?.contenders ?? [];
-    const contenders = [...earlier, ...describe(workload)];
-    groupsByName.set(name, { contenders, rounds: workload.rounds });
+function groupByShape(workloads) {
+  const keyOf = ({ shape, id }) => shape ?? id;
+  return [...new Set(workloads.map(keyOf))]
+    .map((key) => workloads.filter((workload) => keyOf(workload) === key));
+}
+
+/**
+ * A group has processes of its own. Its figures are then the same when it runs
+ * alone, and a tracer's global state reaches no other.
+ */
+async function measureGroup(group, runtime, isQuick) {
+  const [{ measure, calls, rounds }] = group;
+  const job = { measure, calls, isQuick, rounds: isQuick ? 1 : rounds };
+  const described = group.flatMap(describe);
+  const results = await samplers[measure](runtime, described, job);
+  group.flatMap(({ contenders }) => contenders).forEach((contender, index) => {
+    contender.results[runtime.id] = results[index];
+  });
+}
+
+/** All that a worker needs to know of each contender. */
+function describe(workload) {
+  const { answer, warmUpMs } = workload;
+  return workload.contenders.map(({ file, counts = workload.counts }) => (
+    { file, answer, counts, warmUpMs }
+  ));
+}
+
+function inOneProcess(runtime, contenders, job) {
+  try {
+    return runJob(runtime, { ...job, contenders });
+  } catch (error) {
+    return contenders.map(() => ({ samples: [], error: String(error) }));
   }
-  const groups = [...groupsByName.values()];
-  const results = runJob(runtime, { measure: "warm", groups, isQuick });
-  return new Map(
-    groups.flatMap(({ contenders }) => contenders)
-      .map(({ file }, index) => [file, results[index]]),
-  );
 }
 
-function sampleInNewProcesses(runtime, workload, isQuick) {
-  return interleave(
-    describe(workload),
-    workload.rounds,
-    (contender) =>
-      runJob(runtime, { measure: workload.measure, contender, isQuick }),
-  );
+function inNewProcesses(runtime, contenders, job) {
+  const sample = (contender) => runJob(runtime, { ...job, contender });
+  return interleave(contenders, job.rounds, sample);
 }
 
-function summarize({ samples, error }, baseline) {
-  if (error) return { error };
-  if (baseline.error) return { error: "The baseline failed" };
-  return {
-    value: quartiles(samples).median,
-    // Pairing by round cancels whatever slowed the machine during it.
-    ratio: quartiles(
-      samples.map((sample, round) => sample / baseline.samples[round]),
-    ),
-  };
+async function overSockets(runtime, contenders, { rounds, isQuick }) {
+  const { sampleServer } = await import("./load.mjs");
+  const results = await sampleServer(runtime, contenders, rounds, isQuick);
+  return results.map(({ samples, error }) => ({
+    samples: samples.map(({ wall }) => wall),
+    cpuSamples: samples.map(({ cpu }) => cpu),
+    error,
+  }));
 }
+
+const samplers = {
+  warm: inOneProcess,
+  startup: inNewProcesses,
+  heap: inNewProcesses,
+  http: overSockets,
+};

@@ -1,21 +1,24 @@
 import { parseArgs } from "node:util";
+import { findSource } from "./against.mjs";
+import { isEgg, twin } from "./contenders.mjs";
 import { runtimes } from "./runtimes.mjs";
-import { isPeer, workloads } from "./workloads.mjs";
+import { workloads } from "./workloads.mjs";
 
-const ids = (items) => items.map(({ id }) => id).join(", ");
+const ids = (items) =>
+  [...new Set(items.map(({ id, shape }) => shape ?? id))].join(", ");
 
 export const USAGE = `Usage: node tests/bench/run.mjs [options]
 
-  --runtime a,b    ${ids(runtimes)}
-  --workload a,b   ${ids(workloads)}
-                   (chain and fan each stand for all three sizes)
-  --no-peers       leave out the other libraries
-  --quick          only check that everything runs and is correct
-  --chart          draw the warm request to docs/benchmark.svg
-  --help           print this
+  --runtime a,b     ${ids(runtimes)}
+  --workload a,b    ${ids(workloads)}
+  --only a,b        the baselines, and the contenders with one of these in their label
+  --against source  also time Egg as of this git revision, or in this directory
+  --quick           only check that everything runs and is correct
+  --chart           draw the warm request to docs/benchmark.svg
+  --help            print this
 
-Each contender is left in tests/bench/dist/ as a module whose run(count) can be
-given to a profiler.`;
+Each contender is left in tests/bench/dist/<workload>/<label>/ as a module whose
+run(count) can be given to a profiler.`;
 
 /** Reads the command line. Throws if it asks for what cannot be done. */
 export function readOptions() {
@@ -25,28 +28,35 @@ export function readOptions() {
     options: {
       runtime: list,
       workload: list,
-      "no-peers": flag,
+      only: list,
+      against: { type: "string" },
       quick: flag,
       chart: flag,
       help: flag,
     },
   });
-  const selected = select(workloads, values.workload, "workload");
-  const timesRequest = !values.quick && !values["no-peers"] &&
-    selected.some(({ id }) => id === "request");
-  if (values.chart && !timesRequest) {
+  const { only, against, quick, chart } = values;
+  let selected = select(workloads, values.workload, "workload");
+  if (only) selected = keepMatching(selected, split(only));
+  if (against) selected = selected.map((it) => withTwins(it, against));
+
+  const hasRequest = selected.some(({ id }) => id === "request");
+  if (chart && (quick || only || !hasRequest)) {
     throw new Error("--chart needs the request to be timed, with its peers");
   }
   return {
     ...values,
     runtimes: select(runtimes, values.runtime, "runtime"),
-    workloads: values["no-peers"] ? selected.map(withoutPeers) : selected,
+    workloads: selected,
+    otherSource: against && findSource(against),
   };
 }
 
+const split = (lists) => lists.flatMap((list) => list.split(","));
+
 function select(items, lists, what) {
   if (!lists) return items;
-  const chosen = lists.flatMap((list) => list.split(",")).flatMap((name) => {
+  const chosen = split(lists).flatMap((name) => {
     const found = items.filter(({ id, shape }) => [id, shape].includes(name));
     if (!found.length) throw new Error(`There is no ${what} "${name}"`);
     return found;
@@ -54,7 +64,20 @@ function select(items, lists, what) {
   return [...new Set(chosen)];
 }
 
-function withoutPeers(workload) {
-  const contenders = workload.contenders.filter((it) => !isPeer(it));
-  return { ...workload, contenders };
+function keepMatching(selected, words) {
+  const matches = ({ label }) =>
+    words.some((word) => label.toLowerCase().includes(word.toLowerCase()));
+  const kept = selected.filter(({ contenders }) => contenders.some(matches));
+  if (!kept.length) throw new Error(`No contender matches "${words}"`);
+  return kept.map((workload) => {
+    const [base, ...others] = workload.contenders;
+    return { ...workload, contenders: [base, ...others.filter(matches)] };
+  });
+}
+
+function withTwins(workload, against) {
+  const { measure, contenders } = workload;
+  if (measure !== "warm" && measure !== "startup") return workload;
+  const twins = contenders.filter(isEgg).map((it) => twin(it, against));
+  return { ...workload, contenders: [...contenders, ...twins] };
 }

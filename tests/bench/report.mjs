@@ -2,73 +2,136 @@ import { arch, cpus, platform, totalmem } from "node:os";
 import { pinned } from "./install.mjs";
 import { formatNumber, markdownTable } from "./markdown.mjs";
 import { versionOf } from "./runtimes.mjs";
+import { median, ratio } from "./statistics.mjs";
 import { targetRows } from "./targets.mjs";
 
-const METHOD = `A cell gives the median ratio to the same providers called by
-  hand, then the quartiles of that ratio over the rounds. The contenders of a
-  warm workload share a process and take turns in random order. Each has its own
-  copy of the loop, the providers and its library.`;
+const METHOD = `The first row of a table is its baseline. The other cells give
+  the median ratio to it, then the quartiles of that ratio over the rounds. The
+  contenders of a warm workload share a process and take turns in random order.
+  Each has its own copy of the loop, the providers and its library.`;
 
-/** Writes up a run in which nothing failed, as Markdown. */
-export function report(workloads, runtimes) {
-  const table = (corner, rows) =>
-    markdownTable([corner, ...runtimes.map(({ name }) => name)], rows);
-  const row = (label, { results }, format) => [
-    label,
-    ...runtimes.map(({ id }) => format(results[id])),
+/** Writes up a run as Markdown. */
+export function report(workloads, runtimes, against) {
+  const names = runtimes.map(({ name }) => name);
+  const sections = [
+    ...workloads.filter(({ size }) => !size).map((workload) => ({
+      ...workload,
+      header: ["Contender", ...names],
+      rows: rowsByMeasure[workload.measure](workload, runtimes),
+    })),
+    {
+      title: "Cost per provider",
+      note: `In a chain each provider needs the one before it. In a fan the
+        function needs them all.`,
+      header: ["Graph", ...names],
+      rows: perProviderRows(workloads, runtimes),
+    },
+    {
+      title: `This source, to ${against}`,
+      header: ["Contender", ...names],
+      rows: twinRows(workloads, runtimes),
+    },
+    {
+      title: "Targets",
+      note: "Where a target covers several rows, the figure is the worst.",
+      header: ["Measure", "Target", ...names],
+      rows: targetRows(workloads, runtimes, against),
+    },
   ];
-
-  const sections = workloads.map((workload) => [
-    workload.title,
-    workload.note,
-    table(
-      "Contender",
-      workload.contenders.map((contender, index) =>
-        row(contender.label, contender, formatterFor(workload, index))
-      ),
-    ),
-  ]);
-  const perProvider = workloads.filter(({ size }) => size)
-    .flatMap(({ shape, size, contenders }) =>
-      contenders.map((contender) =>
-        row(
-          `${contender.label}: ${shape} of ${formatNumber(size, 0)}`,
-          contender,
-          ({ value }) => formatTime(value / size),
-        )
-      )
-    );
-  if (perProvider.length) {
-    sections.push([
-      "Cost per provider",
-      undefined,
-      table("Graph", perProvider),
-    ]);
-  }
-  const targets = targetRows(workloads, runtimes);
-  if (targets.length) {
-    const note = "Each figure is that of Egg's worst row.";
-    sections.push(["Targets", note, table("Target", targets)]);
-  }
-
   return [
     "# Benchmark",
     describeSetup(runtimes),
     unindent(METHOD),
-    ...sections.flatMap(([title, note, body]) =>
-      note ? [`## ${title}`, unindent(note), body] : [`## ${title}`, body]
-    ),
+    ...sections.filter(({ rows }) => rows.length).flatMap(writeSection),
   ].join("\n\n");
 }
 
-function formatterFor({ measure }, index) {
-  if (measure === "heap") {
-    return ({ value }) => `${formatNumber(value / 1e3, 0)} kB`;
-  }
-  return index === 0 ? ({ value }) => formatTime(value) : formatRatio;
+function writeSection({ title, note, header, rows }) {
+  const paragraphs = note ? [unindent(note)] : [];
+  return [`## ${title}`, ...paragraphs, markdownTable(header, rows)];
 }
 
-function formatRatio({ ratio: { low, median, high } }) {
+/** A row whose cells `format` makes from the results of these contenders. */
+function row(label, contenders, runtimes, format) {
+  const cells = runtimes.map(({ id }) => {
+    const results = contenders.map((contender) => contender.results[id]);
+    return results.some(({ error }) => error) ? "failed" : format(...results);
+  });
+  return [label, ...cells];
+}
+
+const withoutTwins = ({ contenders }) => contenders.filter((it) => !it.twinOf);
+
+/** The baseline's row, and a row that compares each other contender to it. */
+function comparisonRows(workload, runtimes, formatBase, formatOther) {
+  const [base, ...others] = withoutTwins(workload);
+  return [
+    row(base.label, [base], runtimes, formatBase),
+    ...others.map((it) => row(it.label, [it, base], runtimes, formatOther)),
+  ];
+}
+
+const absoluteRows = (format) => (workload, runtimes) =>
+  withoutTwins(workload).map((it) => row(it.label, [it], runtimes, format));
+
+const medianTime = ({ samples }) => formatTime(median(samples));
+const timeRatio = (it, base) => formatRatio(ratio(it.samples, base.samples));
+
+const rowsByMeasure = {
+  warm: (workload, runtimes) =>
+    comparisonRows(workload, runtimes, medianTime, timeRatio),
+  startup: absoluteRows(medianTime),
+  heap: absoluteRows(({ samples }) =>
+    `${formatNumber(median(samples) / 1e3, 0)} kB`
+  ),
+  http: httpRows,
+};
+
+function httpRows(workload, runtimes) {
+  const rates = comparisonRows(
+    workload,
+    runtimes,
+    ({ samples }) => formatNumber(1e9 / median(samples), 0),
+    (it, base) => timeRatio(base, it),
+  );
+  const processorTimes = comparisonRows(
+    workload,
+    runtimes,
+    ({ cpuSamples }) => formatTime(median(cpuSamples)),
+    (it, base) => formatRatio(ratio(it.cpuSamples, base.cpuSamples)),
+  );
+  const busyShare = ({ cpuSamples, samples }) =>
+    `${formatNumber(100 * ratio(cpuSamples, samples).median, 0)}%`;
+  const under = (heading, rows) =>
+    rows.map(([label, ...cells]) => [`${heading}: ${label}`, ...cells]);
+  const [base] = workload.contenders;
+  return [
+    ...under("Requests per second", rates),
+    ...under("Processor time", processorTimes),
+    row("The server's use of one core", [base], runtimes, busyShare),
+  ];
+}
+
+function perProviderRows(workloads, runtimes) {
+  return workloads.filter(({ size }) => size).flatMap((workload) => {
+    const cost = ({ samples }) => formatTime(median(samples) / workload.size);
+    return withoutTwins(workload).map((it) =>
+      row(`${it.label}: ${workload.title}`, [it], runtimes, cost)
+    );
+  });
+}
+
+function twinRows(workloads, runtimes) {
+  return workloads.flatMap(({ id, contenders }) =>
+    contenders.filter(({ twinOf }) => twinOf).map((twin) => {
+      const current = contenders.find(({ label }) => label === twin.twinOf);
+      const label = `${id}: ${current.label}`;
+      return row(label, [current, twin], runtimes, timeRatio);
+    })
+  );
+}
+
+function formatRatio({ low, median, high }) {
   const spread = `${formatNumber(low)}–${formatNumber(high)}`;
   return `${formatNumber(median)}× (${spread})`;
 }

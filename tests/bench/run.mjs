@@ -18,32 +18,38 @@ try {
 if (options.help) console.log(USAGE);
 else await run(options);
 
-async function run({ workloads, runtimes, quick, chart }) {
+async function run(options) {
+  const { runtimes, quick, chart, against } = options;
   installEverything();
   // It imports esbuild, which may have been installed just now.
   const { measure } = await import("./measure.mjs");
-  const measured = await measure(workloads, runtimes, quick);
+  const measured = await measure(options);
+  if (!quick) console.log(report(measured, runtimes, against));
 
-  const checks = measured.flatMap(({ id, contenders }) =>
-    contenders.flatMap(({ label, results }) =>
-      Object.entries(results).map(([runtime, { error }]) => ({
-        name: `${id}: ${label} on ${runtime}`,
-        error,
-      }))
-    )
-  );
-  const failed = checks.filter(({ error }) => error);
-  for (const { name, error } of failed) console.log(`FAILED ${name}: ${error}`);
-  if (failed.length) process.exitCode = 1;
-
-  if (quick || failed.length) {
-    const passed = checks.length - failed.length;
-    console.log(`${passed} passed, ${failed.length} failed`);
-    return;
+  const checks = measured.flatMap(listChecks);
+  for (const { name, error } of checks) {
+    if (error) console.error(`FAILED ${name}: ${error}`);
   }
-  console.log(report(measured, runtimes));
+  // Another source may well lack a feature, which is no fault of this one.
+  const own = checks.filter(({ isTwin }) => !isTwin);
+  const failed = own.filter(({ error }) => error).length;
+  if (quick) console.log(`${own.length - failed} passed, ${failed} failed`);
+  if (failed) process.exitCode = 1;
+
   if (chart) {
     const request = measured.find(({ id }) => id === "request");
-    writeFileSync(CHART, drawChart(request, runtimes));
+    const isWhole = listChecks(request).every((it) => it.isTwin || !it.error);
+    if (isWhole) writeFileSync(CHART, drawChart(request, runtimes));
+    else console.error("The chart was not drawn, as the request failed.");
   }
+}
+
+function listChecks({ id, contenders }) {
+  return contenders.flatMap(({ label, twinOf, results }) =>
+    Object.entries(results).map(([runtime, { error }]) => ({
+      name: `${id}: ${label} on ${runtime}`,
+      isTwin: twinOf !== undefined,
+      error,
+    }))
+  );
 }

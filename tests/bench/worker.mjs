@@ -24,7 +24,7 @@ async function calibrate(trial, warmUpMs) {
   return count;
 }
 
-function timeWarm({ contenders, rounds }, isQuick) {
+function timeWarm({ contenders, rounds, isQuick }) {
   const warmed = new Map();
   return interleave(contenders, rounds, async (contender, round) => {
     if (round === 0) {
@@ -55,21 +55,19 @@ async function liveHeapBytes() {
 }
 
 const measures = {
-  async warm({ groups, isQuick }) {
-    const results = [];
-    for (const group of groups) results.push(...await timeWarm(group, isQuick));
-    return results;
-  },
+  warm: timeWarm,
 
-  async cold({ contender }) {
-    const trial = await loadTrial(contender);
+  async startup({ contender, calls }) {
     // The clock's own first use is not free.
     performance.now();
-    return trial.time(1);
+    const start = performance.now();
+    const trial = await loadTrial(contender);
+    await trial.time(calls);
+    return (performance.now() - start) * 1e6;
   },
 
   async heap({ contender, isQuick }) {
-    const [early, late] = isQuick ? [10, 1_000] : [10_000, 1_000_000];
+    const [early, late] = isQuick ? [10, 1_000] : [10_000, 200_000];
     const trial = await loadTrial(contender);
     // Reading the heap loads code, which must not count as growth.
     await liveHeapBytes();

@@ -1,5 +1,6 @@
 // Prints how time and memory grow when an input is made ten times larger.
-import { Egg, hatchEggs } from "../../mod.ts";
+// Arguments pick the rows whose names contain one of them.
+import { checkEggs, Egg, hatchEggs } from "../../mod.ts";
 import { readSignature } from "../../src/signature/signature.ts";
 import { collect } from "./collect.ts";
 import { LONG_SOURCES } from "./reader/generate.ts";
@@ -9,15 +10,22 @@ import { LONG_SOURCES } from "./reader/generate.ts";
  * down severalfold per function at the size where it outgrows the caches.
  */
 const MAX_RATIO = 50;
-const ROUNDS = 30;
+const MAX_ROUNDS = 30;
+/** A slow row stops early, so that quadratic growth is reported in good time. */
+const MIN_ROUNDS = 3;
+const ROW_MS = 3_000;
 
 type Provider = () => unknown;
 type Body = () => unknown;
 /** Builds a hatched function with about so many providers. */
 type Shape = (size: number, body: Body) => () => Promise<unknown>;
 
-function stack(levels: number, level: (below: Provider) => Provider): Provider {
-  let top: Provider = getZero;
+function stack(
+  levels: number,
+  level: (below: Provider) => Provider,
+  bottom: Provider = getZero,
+): Provider {
+  let top = bottom;
   while (levels-- > 0) top = level(top);
   return top;
 }
@@ -33,26 +41,64 @@ function diamondOn(below: Provider): Provider {
   return (first = Egg(left), second = Egg(right)) => first ?? second;
 }
 
+function listOf<T>(length: number, make: (index: number) => T): T[] {
+  return Array.from({ length }, (_, index) => make(index));
+}
+
 function tableOf(makeProvider: () => Provider): Shape {
   return (size, body) => {
-    const entries = Array.from(
-      { length: size },
-      (_, index) => [`egg${index}`, makeProvider()],
-    );
+    const entries = listOf(size, (index) => [`egg${index}`, makeProvider()]);
     return hatchEggs(Object.fromEntries(entries) as { egg0: Provider }, body);
   };
 }
 
+function routeOn(provider: Provider) {
+  return hatchEggs((value = Egg(provider)) => value);
+}
+
 const getZero = () => 0;
+const getRegion = ({ region = "eu" } = {}) => region;
+const disposables = tableOf(() => () => ({ [Symbol.dispose]: getZero }));
 
 const SHAPES: Record<string, Shape> = {
   chain: (size, body) => hatchEggs({ top: stack(size - 1, resourceOn) }, body),
   diamonds: (size, body) =>
     hatchEggs({ top: stack(Math.floor(size / 3), diamondOn) }, body),
   table: tableOf(() => resourceOn(getZero)),
-  "table of disposables": tableOf(() => () => ({ [Symbol.dispose]: getZero })),
+  "table of disposables": disposables,
   "table wired by name": tableOf(() => ({ egg0 = 0 } = {}) => egg0),
 };
+
+/** Each builds hatched functions that reach about so many providers in all. */
+const APPLICATIONS: Record<string, (size: number) => Provider[]> = {
+  "routes that each reach a few providers"(size) {
+    const common = listOf(5, () => resourceOn(getZero));
+    const shared = listOf(size, (index) => resourceOn(common[index % 5]));
+    return listOf(size, (index) =>
+      hatchEggs(
+        { own: shared[index], next: shared[(index + 1) % size] },
+        getZero,
+      ));
+  },
+  "routes that each reach every provider"(size) {
+    const hub = SHAPES.table(size, getZero);
+    return listOf(size, () => routeOn(hub));
+  },
+  diamonds: (size) => [routeOn(stack(Math.floor(size / 3), diamondOn))],
+  // Whether two strict eggs share a run depends on the names below them.
+  "strict diamonds over a name"(size) {
+    const top = stack(Math.floor(size / 3), diamondOn, getRegion);
+    return [hatchEggs.with({ strict: true })({ top }, getZero)];
+  },
+};
+
+/** Checks a new application, so that nothing is known from an earlier check. */
+function checkNew(build: (size: number) => Provider[], size: number): void {
+  const { nodes } = checkEggs(build(size), { given: ["region"] });
+  if (nodes.length < size) {
+    throw new Error(`The check found ${nodes.length} of ${size} providers`);
+  }
+}
 
 /**
  * Ten small runs are timed against one large one, in turns, and the fastest
@@ -60,7 +106,9 @@ const SHAPES: Record<string, Shape> = {
  */
 async function timeRatio(small: () => unknown, large: () => unknown) {
   const fastest = [Infinity, Infinity];
-  for (let round = 0; round < ROUNDS; round++) {
+  const deadline = performance.now() + ROW_MS;
+  for (let round = 0; round < MAX_ROUNDS; round++) {
+    if (round >= MIN_ROUNDS && performance.now() > deadline) break;
     for (
       const [at, [run, times]] of ([[small, 10], [large, 1]] as const).entries()
     ) {
@@ -101,15 +149,37 @@ async function bytesOfCall(shape: Shape, size: number): Promise<number> {
   return bytes;
 }
 
-const ratios: Record<string, Record<string, number>> = {};
+type Ratios = Record<string, number>;
+
+const rows: Record<string, () => Promise<Ratios>> = {};
+
+async function timesOf(shape: Shape, size: number): Promise<Ratios> {
+  const small = () => shape(size, () => {});
+  const large = () => shape(size * 10, () => {});
+  return {
+    "first call": await timeRatio(() => small()(), () => large()()),
+    time: await timeRatio(small(), large()),
+  };
+}
 
 for (const [name, shape] of Object.entries(SHAPES)) {
-  const build = (size: number) => shape(size, () => {});
-  ratios[`${name}, 100 to 1,000 providers`] = {
-    "first call": await timeRatio(() => build(100)(), () => build(1000)()),
-    time: await timeRatio(build(100), build(1000)),
+  rows[`${name}, 100 to 1,000 providers`] = async () => ({
+    ...await timesOf(shape, 100),
     memory: await bytesOfCall(shape, 1000) / await bytesOfCall(shape, 100),
-  };
+  });
+}
+
+// A search of those already returned is too cheap to show among a thousand.
+rows["table of disposables, 3,000 to 30,000 providers"] = () =>
+  timesOf(disposables, 3_000);
+
+for (const [name, build] of Object.entries(APPLICATIONS)) {
+  rows[`checkEggs on ${name}, 100 to 1,000`] = async () => ({
+    time: await timeRatio(
+      () => checkNew(build, 100),
+      () => checkNew(build, 1000),
+    ),
+  });
 }
 
 for (const [name, write] of Object.entries(LONG_SOURCES)) {
@@ -120,20 +190,29 @@ for (const [name, write] of Object.entries(LONG_SOURCES)) {
       if (!(error instanceof SyntaxError)) throw error;
     }
   });
-  const row = ratios[`${name}, 5 to 50 kB of source`] = {
-    time: await timeRatio(small, large),
+  rows[`${name}, 5 to 50 kB of source`] = async () => {
+    const ratios: Ratios = { time: await timeRatio(small, large) };
+    // Only a signature with many bindings is large enough to be measured.
+    if (name === "parameters" || name === "keys") {
+      ratios.memory = await bytesOf(large) / await bytesOf(small);
+    }
+    return ratios;
   };
-  // Only a signature with many bindings is large enough to be measured.
-  if (name === "parameters" || name === "keys") {
-    Object.assign(row, { memory: await bytesOf(large) / await bytesOf(small) });
-  }
 }
 
-const all = Object.values(ratios).flatMap(Object.values);
+const chosen = Object.keys(rows).filter((name) =>
+  !Deno.args.length || Deno.args.some((word) => name.includes(word))
+);
+if (!chosen.length) throw new Error(`No row's name contains "${Deno.args}"`);
+
+const table: Record<string, Ratios> = {};
+for (const name of chosen) table[name] = await rows[name]();
+
+const all = Object.values(table).flatMap(Object.values);
 const failed = all.filter((ratio) => !(ratio > 0 && ratio < MAX_RATIO)).length;
-for (const row of Object.values(ratios)) {
+for (const row of Object.values(table)) {
   for (const key in row) row[key] = Number(row[key].toFixed(1));
 }
-console.table(ratios);
+console.table(table);
 console.log(`${all.length - failed} passed, ${failed} failed`);
 Deno.exit(failed ? 1 : 0);

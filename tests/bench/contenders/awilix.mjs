@@ -5,7 +5,6 @@ import {
   createConfig,
   createOrders,
   createUsers,
-  readConfig,
   respond,
 } from "./services.mjs";
 
@@ -45,6 +44,3 @@ export async function closedByHand(tenantId) {
     await users.db.close();
   }
 }
-
-export const single = (tenantId) =>
-  readConfig(tenantId, container.resolve("config"));

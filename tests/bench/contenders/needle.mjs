@@ -5,13 +5,11 @@ import {
   createConfig,
   createOrders,
   createUsers,
-  readConfig,
   respond,
 } from "./services.mjs";
 
-const config = { provide: "config", useFactory: createConfig };
 const providers = [
-  config,
+  { provide: "config", useFactory: createConfig },
   {
     provide: "db",
     async: true,
@@ -39,6 +37,3 @@ export async function closedByHand(tenantId) {
     await db.close();
   }
 }
-
-export const single = (tenantId) =>
-  readConfig(tenantId, new Container().bind(config).get("config"));

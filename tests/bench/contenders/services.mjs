@@ -3,7 +3,14 @@
  * the wiring is what gets timed.
  */
 
-export const ledger = { opened: 0, closed: 0, kept: undefined };
+/** Counts the work, so that a contender that skips some is found out. */
+export const ledger = {
+  opened: 0,
+  closed: 0,
+  admitted: 0,
+  spans: 0,
+  kept: undefined,
+};
 
 /** Made once, because capturing a stack would outweigh all the rest. */
 export const refusal = new Error("No such tenant");
@@ -32,6 +39,12 @@ export const connect = (config) => Promise.resolve(new Database(config));
 export const createUsers = (db) => ({ db, count: 3 });
 export const createOrders = (db) => ({ db, count: 4 });
 export const createApi = (tenantId) => ({ tenantId });
+
+/** A guard's work. */
+export function admit(tenantId) {
+  if (!(tenantId >= 0)) throw refusal;
+  ledger.admitted++;
+}
 
 /** The body of a request. Its answer depends on all five services. */
 export function respond(users, orders, api) {

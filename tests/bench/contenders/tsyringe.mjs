@@ -6,7 +6,6 @@ import {
   createConfig,
   createOrders,
   createUsers,
-  readConfig,
   respond,
 } from "./services.mjs";
 
@@ -89,6 +88,3 @@ export async function closedByHand(tenantId) {
     await users.db.close();
   }
 }
-
-export const single = (tenantId) =>
-  readConfig(tenantId, plain.resolve("config"));

@@ -5,7 +5,6 @@ import {
   createConfig,
   createOrders,
   createUsers,
-  readConfig,
   respond,
 } from "./services.mjs";
 
@@ -41,6 +40,3 @@ export async function ownCleanup(tenantId) {
     await scope.dispose();
   }
 }
-
-export const single = (tenantId) =>
-  readConfig(tenantId, root.resolve("config"));
