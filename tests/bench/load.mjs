@@ -1,78 +1,74 @@
 /** Sends requests from this process to a server in the runtime under test. */
-import autocannon from "autocannon";
+import { openConnection } from "./client.mjs";
 import { interleave } from "./rounds.mjs";
 import { startServer } from "./runtimes.mjs";
-import { checkLedger, expect } from "./trial.mjs";
+import { checkLedger } from "./trial.mjs";
 
 const TENANT_ID = 7;
 const CONNECTIONS = 32;
-const BATCH_MS = 120;
+const BATCH_MS = 50;
 const WARM_UP_MS = 1_500;
 
 /**
- * Returns `{ samples, error }` for each contender. A sample has the nanoseconds
- * that a request took of the clock, `wall`, and of the server's processor, `cpu`.
+ * Returns `{ samples, cpuSamples, error }` for each contender: the nanoseconds
+ * that a request took of the clock, and of the server's processor time.
  */
-export async function sampleServer(runtime, contenders, rounds, isQuick) {
+export async function sampleServer(runtime, contenders, { rounds, isQuick }) {
   const server = startServer(runtime);
-  const origins = new Map();
-  // Connecting takes a fixed time, so every batch has the same size.
-  let count = isQuick ? CONNECTIONS : undefined;
+  const addresses = new Map();
+
+  async function sample(contender, round) {
+    const { file } = contender;
+    const time = (ms) => timeBatch(server, addresses.get(file), contender, ms);
+    if (round === 0) {
+      addresses.set(file, await server.ask({ question: "serve", file }));
+      if (!isQuick) await time(WARM_UP_MS);
+    }
+    return time(BATCH_MS);
+  }
+
   try {
-    return await interleave(contenders, rounds, async (contender, round) => {
-      const { file } = contender;
-      const time = (count) =>
-        timeBatch(server, origins.get(file), contender, count);
-      if (round === 0) {
-        origins.set(file, await server.ask({ question: "serve", file }));
-        const fitting = isQuick ? count : await calibrate(time);
-        count ??= fitting;
-      }
-      return time(count);
-    });
+    const results = await interleave(contenders, rounds, sample);
+    return results.map(({ samples, error }) => ({
+      samples: samples.map(({ wall }) => wall),
+      cpuSamples: samples.map(({ cpu }) => cpu),
+      error,
+    }));
   } finally {
     server.stop();
   }
 }
 
-/** Warms a server up, and returns how many requests fill a batch. */
-async function calibrate(time) {
-  const end = performance.now() + WARM_UP_MS;
-  let best = Infinity;
-  while (performance.now() < end) {
-    const { wall } = await time(CONNECTIONS * 100);
-    best = Math.min(best, wall);
+async function timeBatch(server, address, { file, answer, counts }, ms) {
+  const path = `/tenants/${TENANT_ID}`;
+  const connections = [];
+  try {
+    while (connections.length < CONNECTIONS) {
+      const json = { total: TENANT_ID + answer };
+      connections.push(await openConnection(address, path, json));
+    }
+    const before = await server.ask({ question: "usage", file });
+    const { count, elapsedNs } = await sendFor(connections, ms);
+    const after = await server.ask({ question: "usage", file });
+    checkLedger(before.ledger, after.ledger, count, counts);
+    const cpuNs = after.cpuNs - before.cpuNs;
+    return { wall: elapsedNs / count, cpu: cpuNs / count };
+  } finally {
+    for (const connection of connections) connection.close();
   }
-  return CONNECTIONS * Math.ceil(BATCH_MS * 1e6 / best / CONNECTIONS);
 }
 
-async function timeBatch(server, origin, { file, answer, counts }, count) {
-  const before = await server.ask({ question: "usage", file });
-  const elapsedNs = await send(origin, count, TENANT_ID + answer);
-  const after = await server.ask({ question: "usage", file });
-  checkLedger(before.ledger, after.ledger, count, counts);
-  return { wall: elapsedNs / count, cpu: (after.cpuNs - before.cpuNs) / count };
-}
+async function sendFor(connections, ms) {
+  const start = performance.now();
+  let count = 0;
 
-/** Returns the nanoseconds from the first response to the last. */
-async function send(origin, count, total) {
-  const load = autocannon({
-    url: `${origin}/tenants/${TENANT_ID}`,
-    connections: CONNECTIONS,
-    amount: count,
-    expectBody: JSON.stringify({ total }),
-    bailout: 1,
-    // It notices that it has finished only when it takes a sample.
-    sampleInt: 10,
-  });
-  let first;
-  let last;
-  load.on("response", () => {
-    last = performance.now();
-    first ??= last;
-  });
-  const result = await load;
-  expect("the count of wrong bodies", result.mismatches, 0);
-  expect("the count of successes", result["2xx"], count);
-  return (last - first) * 1e6;
+  function hasMore() {
+    // However busy the machine is, a batch is never empty.
+    const isOver = count >= CONNECTIONS && performance.now() - start > ms;
+    if (!isOver) count++;
+    return !isOver;
+  }
+
+  await Promise.all(connections.map(({ send }) => send(hasMore)));
+  return { count, elapsedNs: (performance.now() - start) * 1e6 };
 }

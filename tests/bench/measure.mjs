@@ -1,5 +1,6 @@
 import { buildContender } from "./build.mjs";
 import { projectDir } from "./install.mjs";
+import { sampleServer } from "./load.mjs";
 import { interleave } from "./rounds.mjs";
 import { runJob } from "./runtimes.mjs";
 
@@ -72,19 +73,9 @@ function inNewProcesses(runtime, contenders, job) {
   return interleave(contenders, job.rounds, sample);
 }
 
-async function overSockets(runtime, contenders, { rounds, isQuick }) {
-  const { sampleServer } = await import("./load.mjs");
-  const results = await sampleServer(runtime, contenders, rounds, isQuick);
-  return results.map(({ samples, error }) => ({
-    samples: samples.map(({ wall }) => wall),
-    cpuSamples: samples.map(({ cpu }) => cpu),
-    error,
-  }));
-}
-
 const samplers = {
   warm: inOneProcess,
   startup: inNewProcesses,
   heap: inNewProcesses,
-  http: overSockets,
+  http: sampleServer,
 };

@@ -11,7 +11,7 @@ export const USAGE = `Usage: node tests/bench/run.mjs [options]
 
   --runtime a,b     ${ids(runtimes)}
   --workload a,b    ${ids(workloads)}
-  --only a,b        the baselines, and the contenders with one of these in their label
+  --only a,b        the baselines, and each contender with one of these words in its label
   --against source  also time Egg as of this git revision, or in this directory
   --quick           only check that everything runs and is correct
   --chart           draw the warm request to docs/benchmark.svg

@@ -23,7 +23,9 @@ async function listen({ fetch }) {
 
 const questions = {
   async serve({ app }) {
-    return `http://${ADDRESS.hostname}:${await listen(app)}`;
+    // The client then reports the error once, where Hono would log every one.
+    app.onError((error, c) => c.text(String(error), 500));
+    return { ...ADDRESS, port: await listen(app) };
   },
 
   usage({ ledger }) {

@@ -10,14 +10,17 @@ import { median, ratio } from "./statistics.mjs";
 import { workloads } from "./workloads.mjs";
 
 const atMost = (limit) => ({
+  limit,
   bound: `≤ ${limit}`,
   isMet: (figure) => figure <= limit,
 });
 const below = (limit) => ({
+  limit,
   bound: `< ${limit}`,
   isMet: (figure) => figure < limit,
 });
 const atLeast = (limit) => ({
+  limit,
   bound: `≥ ${limit}`,
   isMet: (figure) => figure >= limit,
 });
@@ -116,6 +119,12 @@ const targets = [
     figure: (result, base) => timeRatio(base, result),
   },
   {
+    label: "Hono's processor time, to middleware",
+    ...atMost(1.03),
+    ...everyForm("hono", "Middleware by hand"),
+    figure: (result, base) => ratio(result.cpuSamples, base.cpuSamples).median,
+  },
+  {
     label: "Import and 100 first calls, to Inversify",
     ...below(1),
     cases: ["as installed", "bundled"].map((how) => [
@@ -160,14 +169,17 @@ export function targetRows(measured, runtimes, against) {
   });
 }
 
-function judge({ figure, isMet }, cases, runtime) {
+function judge({ figure, isMet, limit }, cases, runtime) {
   const inputs = cases.map((contenders) =>
     contenders.map(({ results }) => results[runtime.id])
   );
   if (inputs.flat().some(({ error }) => error)) return "failed";
   // The one target that wants a high figure has a single case.
   const worst = Math.max(...inputs.map((results) => figure(...results)));
-  return `${formatNumber(worst)}, ${isMet(worst) ? "met" : "missed"}`;
+  // A third decimal shows why a figure that rounds to its bound has missed.
+  const decimals = Math.abs(worst - limit) < 0.005 ? 3 : undefined;
+  const verdict = isMet(worst) ? "met" : "missed";
+  return `${formatNumber(worst, decimals)}, ${verdict}`;
 }
 
 // A target that names no contender would otherwise drop out of every report.

@@ -39,7 +39,7 @@ export function checkLedger(before, after, count, counts) {
   expect("the count of open databases", after.opened - after.closed, 0);
 }
 
-export function expect(what, actual, expected) {
+function expect(what, actual, expected) {
   if (actual !== expected) {
     throw new Error(`Wrong result: ${what} is ${actual}, not ${expected}`);
   }

@@ -6,6 +6,7 @@
  * - `answer`: what each call adds to the loop's sum.
  * - `counts`: what each call adds to the entries of the services' ledger.
  * - `shape`: workloads of one shape are timed together, to be compared.
+ * - `calls`: how many calls a start-up includes.
  * - `isAsync`: every service is made by a function that returns a promise.
  */
 import { egg, entry, hand, peer } from "./contenders.mjs";
@@ -205,13 +206,13 @@ export const workloads = [
     id: "hono",
     title: "A Hono route",
     note: `The request's work behind \`GET /tenants/:id\`, served on loopback.
-      The load comes from autocannon in another process, which checks every
-      response. The second copy of the middleware shows the noise. A server that
-      is not kept busy hides a difference in requests per second, so its
-      processor time is given too.`,
+      Another process keeps 32 connections busy, and checks every response. The
+      second copy of the middleware shows the noise. A server that waits for its
+      client hides a difference in requests per second, so its processor time is
+      given too.`,
     ...request,
     measure: "http",
-    rounds: 61,
+    rounds: 121,
     contenders: [
       entry("Middleware by hand", "hono_by_hand", "app"),
       entry("Middleware by hand, second copy", "hono_by_hand", "app"),
