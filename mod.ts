@@ -28,16 +28,31 @@
  */
 export { Egg } from "./src/egg.ts";
 export { EggHatchingError, type EggHatchingErrorCode } from "./src/errors.ts";
-export { hatchEggs, type Hatcher } from "./src/hatch_eggs.ts";
+export { hatchEggs } from "./src/hatch_eggs.ts";
 export { Nest } from "./src/nest.ts";
 export type {
+  CheckOptions,
+  EggGraph,
+  EggGraphEdge,
+  EggGraphNode,
   EggOptions,
+  EggWarning,
+  Hatcher,
   HatchOptions,
   Provider,
+  Tracer,
   ValueOf,
-} from "./src/types.ts";
+} from "./src/api/types/mod.ts";
 
 // A declaration file has to be able to name these for what its module exports.
-export type { EggConstructor } from "./src/egg.ts";
-export type { Forms, HatchEggs } from "./src/hatch_eggs.ts";
-export type { ArgsOf, Given, Opened, Values } from "./src/types.ts";
+export type {
+  ArgsOf,
+  Around,
+  Egg as EggDeclaration,
+  EggConstructor,
+  Forms,
+  Given,
+  HatchEggs,
+  Opened,
+  Values,
+} from "./src/api/types/mod.ts";

@@ -1,7 +1,7 @@
 import { fault, type Place } from "./errors.ts";
 import { checkEggOptions } from "./options.ts";
 import { Recipe } from "./recipe.ts";
-import type { EggOptions } from "./types.ts";
+import type { EggOptions } from "./api/types/mod.ts";
 import { type Callable, describe, ignore, isObject } from "./values.ts";
 
 const recipes = new WeakMap<object, Recipe>();

@@ -2,63 +2,14 @@ import { noteBundledName } from "./caller.ts";
 import { Declaration, declare } from "./declaration.ts";
 import { Egg as claim } from "./frame.ts";
 import { addOverride } from "./overrides.ts";
-import type {
-  AnyFunction,
-  ArgsOf,
-  Declared,
-  EggOptions,
-  Opened,
-  Provider,
-  ValueOf,
-} from "./types.ts";
+import type { Egg as EggDeclaration, EggConstructor } from "./api/types/mod.ts";
 
 /** A reusable declaration of a `T`, made by `new Egg(provider)`. */
-export interface Egg<T = unknown, Args = unknown> extends Declared<T, Args> {
-  /** Gives `Egg(name)`, with the provider's name. */
-  toString(): string;
-}
-
-/**
- * The ways to use {@linkcode Egg}.
- *
- * @internal
- */
-export interface EggConstructor {
-  /** As a parameter's default, stands for the function's value. */
-  <R>(provider: AnyFunction<R>, options?: EggOptions): Opened<Awaited<R>>;
-
-  /** As a parameter's default, stands for the provider's value. */
-  <P extends Provider>(provider: P, options?: EggOptions): ValueOf<P>;
-
-  /** Makes a declaration that is accepted wherever a provider is. */
-  new <P extends Provider>(
-    provider: P,
-    options?: EggOptions,
-  ): Egg<ValueOf<P>, ArgsOf<P>>;
-
-  /**
-   * Replaces a provider in the whole process, at any depth, until the result is
-   * disposed. It is meant for tests.
-   *
-   * @example
-   * ```ts
-   * import { Egg, hatchEggs } from "@egg/egg";
-   * import { assertEquals } from "@std/assert";
-   *
-   * const getRegion = () => "eu";
-   * const locate = hatchEggs((region = Egg(getRegion)) => region);
-   * {
-   *   using _ = Egg.override(getRegion, () => "us");
-   *   assertEquals(await locate(), "us");
-   * }
-   * assertEquals(await locate(), "eu");
-   * ```
-   */
-  override<P extends Provider>(
-    provider: P,
-    replacement: NoInfer<Provider<ValueOf<P>>>,
-  ): Disposable;
-}
+export type Egg<T = unknown, Args = unknown, IsLazy = boolean> = EggDeclaration<
+  T,
+  Args,
+  IsLazy
+>;
 
 /**
  * Declares that a parameter takes its value from a provider. `Egg(provider)`

@@ -6,7 +6,7 @@ import { type Arguments, createContext } from "./arguments.ts";
 import { declare, nameOf } from "./declaration.ts";
 import { fault } from "./errors.ts";
 import type { Link, Task } from "./task.ts";
-import type { EggOptions } from "./types.ts";
+import type { EggOptions } from "./api/types/mod.ts";
 import { ignore, type Keyed, writeKey } from "./values.ts";
 
 /** Why a function was abandoned before its body. Thrown, but no error. */

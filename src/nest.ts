@@ -1,11 +1,10 @@
 import { attempt, type Store } from "./attempt.ts";
 import { CleanupStack } from "./cleanup.ts";
 import { Declaration, declare, nameOf } from "./declaration.ts";
-import type { Egg } from "./egg.ts";
 import { fault } from "./errors.ts";
 import { nestHolds } from "./opener.ts";
 import { hasOverrides } from "./overrides.ts";
-import type { EggOptions, Provider, ValueOf } from "./types.ts";
+import type { Egg, EggOptions, Provider, ValueOf } from "./api/types/mod.ts";
 import { ASYNC_DISPOSE, describe, isObject } from "./values.ts";
 
 /**

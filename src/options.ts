@@ -1,5 +1,5 @@
 import { fault, type Place } from "./errors.ts";
-import type { EggOptions, HatchOptions } from "./types.ts";
+import type { EggOptions, HatchOptions } from "./api/types/mod.ts";
 import { describe, isObject } from "./values.ts";
 
 type Rule = readonly [expected: string, accepts: (value: unknown) => boolean];

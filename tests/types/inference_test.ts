@@ -65,7 +65,9 @@ describe("inferred types", () => {
       id: string,
       db = Egg(getDb),
     ) => [id, ...db.query()]);
-    assertType<IsExact<Parameters<typeof _plain>, [id: string, db?: Db]>>(true);
+    assertType<
+      IsExact<Parameters<typeof _plain>, [id: string, db?: Db | undefined]>
+    >(true);
     assertType<IsExact<ReturnType<typeof _plain>, Promise<string[]>>>(true);
     const _void = hatchEggs(() => {});
     assertType<IsExact<ReturnType<typeof _void>, Promise<void>>>(true);

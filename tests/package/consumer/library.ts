@@ -1,5 +1,12 @@
 // A user's library. Its declarations have to name the type of every export.
-import { Egg, hatchEggs, Nest, type Provider } from "@egg/egg";
+import {
+  Egg,
+  type EggGraph,
+  hatchEggs,
+  type HatchOptions,
+  Nest,
+  type Provider,
+} from "@egg/egg";
 
 export async function* getDb({ url }: { url: string }) {
   yield { url };
@@ -28,6 +35,30 @@ export const fresh = <P extends Provider>(provider: P) =>
   new Egg(provider, { useCache: false });
 export const listed = <T>(value: Provider<T>) =>
   hatchEggs((found = Egg(value)) => [found]);
+
+declare const lender: { lend(use: (id: number) => unknown): unknown };
+const getSignal = () => ({
+  aborted: false,
+  addEventListener() {},
+  removeEventListener() {},
+});
+
+export const getId = () => Egg.around(lender, "lend");
+export const getOne = Egg.value(1);
+export const lazyDb = new Egg(getDb, { lazy: true });
+export const getLazily = (db = Egg(lazyDb)) => db;
+export const strict = hatchEggs.with({ strict: true, before: [getDb] });
+export const strictTable = strict({ id: getId }, ({ id }) => id);
+export const route = hatchEggs.with({
+  context: (url: string) => ({ url }),
+  signal: getSignal,
+});
+export const admin = route.with({ before: [getDb] });
+export const routed = admin((url, db = Egg(getDb)) => url + db.url);
+export const routedTable = admin({ db: getDb }, (all) => all);
+export const syncRoute = hatchEggs.sync.with({ strict: true });
+export const tracerOf = (options: HatchOptions) => options.tracer;
+export const partsOf = (graph: EggGraph) => ({ ...graph });
 
 export class Service {
   @hatchEggs

@@ -1,0 +1,15 @@
+/**
+ * The part of an OpenTelemetry `Tracer` that Egg uses. What
+ * `trace.getTracer(name)` gives fits it.
+ */
+export interface Tracer {
+  /** Calls `fn` with a new span, which is the active one until `fn` ends. */
+  startActiveSpan<R>(
+    name: string,
+    fn: (span: {
+      recordException(error: unknown): unknown;
+      setStatus(status: { code: number }): unknown;
+      end(): unknown;
+    }) => R,
+  ): R;
+}
