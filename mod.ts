@@ -48,6 +48,7 @@ export type {
 export type {
   ArgsOf,
   Around,
+  AtLeast,
   Egg as EggDeclaration,
   EggConstructor,
   Forms,

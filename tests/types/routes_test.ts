@@ -36,6 +36,18 @@ export function functions() {
   >(true);
   const _first = route(async (user = Egg(getUser)) => user);
   assertType<IsExact<typeof _first, Route<Promise<User>>>>(true);
+  const _keyed = route((request, { user = Egg(getUser) } = {}) => ({
+    request,
+    user,
+  }));
+  assertType<IsExact<typeof _keyed, typeof _second>>(true);
+  const _annotated = route((request, user: User = Egg(getUser)) => ({
+    request,
+    user,
+  }));
+  assertType<IsExact<typeof _annotated, typeof _second>>(true);
+  const _port = route((_request, { port }, skip = Egg(getPage)) => port + skip);
+  assertType<IsExact<typeof _port, Route<Promise<number>>>>(true);
   const _none = route(() => 1);
   assertType<IsExact<typeof _none, Route<Promise<number>>>>(true);
   const _rows = route(function* (request) {
@@ -176,6 +188,15 @@ export function strictness() {
   // Types cannot tell an egg from another default, so both can be passed.
   const _paged = strict((size = 10, skip = Egg(getPage)) => size + skip)(20);
   assertType<IsExact<typeof _paged, Promise<number>>>(true);
+}
+
+export function genericHelpers<R>(handle: (user: User) => Promise<R>) {
+  const route = hatchEggs.with({ context });
+  const handlers: Route<Promise<unknown>>[] = [
+    route(async (user = Egg(getUser)) => [await handle(user)]),
+    route({ user: getUser }, async ({ user }) => [await handle(user)]),
+  ];
+  return handlers;
 }
 
 export function syncOptions() {

@@ -10,5 +10,5 @@ export type {
 export type { Forms, HatchEggs, Hatcher } from "./hatch_eggs.ts";
 export type { EggOptions, HatchOptions } from "./options.ts";
 export type { ArgsOf, Opened, Provider, ValueOf } from "./providers.ts";
-export type { Given, Values } from "./tables.ts";
+export type { AtLeast, Given, Values } from "./tables.ts";
 export type { Tracer } from "./tracer.ts";

@@ -41,14 +41,9 @@ export type Received<T, Context, Needed> = [Context] extends [undefined]
   ? Values<T> & Needs<T> & Needed
   : Values<T> & Omit<Returned<Context>, keyof T>;
 
-/**
- * Other keys are allowed, as types do not show what deeper providers take. The
- * array allows nothing more, but makes the compiler say which key `{}` lacks.
- * It is not exported, so that users' declaration files spell it out.
- *
- * @internal
- */
-type AtLeast<Keys> = Keys & (object | Record<string, unknown> | never[]);
+/** These keys and any others, as types do not show what deeper providers take. */
+// The array allows nothing more, but makes the compiler say which key `{}` lacks.
+export type AtLeast<Keys> = Keys & (object | Record<string, unknown> | never[]);
 
 /**
  * What a caller may pass for a table's eggs.
