@@ -83,17 +83,26 @@ export function fault(
 /** Stands in for `SuppressedError`, which Node 20 and 22 lack. */
 class Suppressed extends Error {
   override name = "SuppressedError";
-  constructor(
-    readonly error: unknown,
-    readonly suppressed: unknown,
-    message: string,
-  ) {
+  readonly error: unknown;
+  readonly suppressed: unknown;
+
+  constructor(error: unknown, suppressed: unknown, message: string) {
     super(message);
+    this.error = error;
+    this.suppressed = suppressed;
   }
 }
 
 /** One error from which both the first and the second can be reached. */
 export function combineErrors(first: unknown, second: unknown): unknown {
+  return combineWithAdvice(first, second, "");
+}
+
+export function combineWithAdvice(
+  first: unknown,
+  second: unknown,
+  advice: string,
+): unknown {
   const wrapsFirst = "cause" in Object(second) &&
     (second as Error).cause === first;
   if (wrapsFirst || Object.is(first, second)) return second;
@@ -103,7 +112,7 @@ export function combineErrors(first: unknown, second: unknown): unknown {
   return new (SuppressedError as typeof Suppressed)(
     second,
     first,
-    `${summarize(second)} (after ${summarize(first)})`,
+    `${summarize(second)} (after ${summarize(first)})${advice}`,
   );
 }
 

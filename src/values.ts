@@ -11,10 +11,10 @@ export type Wait = PromiseLike<unknown> | undefined;
 export type AnyGenerator = Generator<unknown> | AsyncGenerator<unknown>;
 
 // Where the runtime has no such symbols, compilers fall back on these.
-export const DISPOSE: typeof Symbol.dispose = Symbol.dispose ??
-  Symbol.for("Symbol.dispose");
-export const ASYNC_DISPOSE: typeof Symbol.asyncDispose = Symbol.asyncDispose ??
-  Symbol.for("Symbol.asyncDispose");
+export const DISPOSE: typeof Symbol.dispose = (Symbol.dispose ??
+  Symbol.for("Symbol.dispose")) as never;
+export const ASYNC_DISPOSE: typeof Symbol.asyncDispose = (Symbol.asyncDispose ??
+  Symbol.for("Symbol.asyncDispose")) as never;
 
 export function isObject(value: unknown): value is Keyed {
   return typeof value === "object"
@@ -27,9 +27,10 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
 }
 
 /** Goes by shape, since a compiled generator is a plain object. */
-export function isGenerator(value: unknown): value is AnyGenerator {
-  return isObject(value) && typeof value.next === "function" &&
-    typeof value.throw === "function" &&
+export function looksLikeGenerator(value: unknown): value is AnyGenerator {
+  // `in` comes first, as some proxies throw at a key that they do not know.
+  return isObject(value) && "next" in value && "throw" in value &&
+    typeof value.next === "function" && typeof value.throw === "function" &&
     (Symbol.iterator in value || Symbol.asyncIterator in value);
 }
 
@@ -59,7 +60,7 @@ export function writeKey(object: Keyed, key: string, value: unknown): void {
 export function describe(value: unknown): string {
   if (value === undefined || value === null) return `${value}`;
   if (isThenable(value)) return "a promise";
-  if (isGenerator(value)) return "a generator object";
+  if (looksLikeGenerator(value)) return "a generator object";
   return typeof value === "object" ? "an object" : `a ${typeof value}`;
 }
 

@@ -1,0 +1,73 @@
+import {
+  createRecipe,
+  Declaration,
+  Egg as claim,
+  keep,
+  noteOwnName,
+} from "../discover/mod.ts";
+import { fault } from "../errors.ts";
+import { type Lend, Lender } from "../run/mod.ts";
+import { type Callable, isObject } from "../values.ts";
+import { override } from "./override.ts";
+import type { Egg as EggDeclaration, EggConstructor } from "./types/mod.ts";
+
+/** A reusable declaration of a `T`, made by `new Egg(provider)`. */
+export type Egg<T = unknown, Args = unknown, IsLazy = boolean> = EggDeclaration<
+  T,
+  Args,
+  IsLazy
+>;
+
+/**
+ * Declares that a parameter takes its value from a provider. `Egg(provider)`
+ * has to be the whole default of a parameter or key, in a hatched function or
+ * in another provider. Anywhere else it throws.
+ *
+ * @example
+ * ```ts
+ * import { Egg, hatchEggs } from "@egg/egg";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const getConfig = () => ({ greeting: "Hello" });
+ * const getGreeting = (config = Egg(getConfig)) => config.greeting;
+ *
+ * const greet = hatchEggs((name: string, greeting = Egg(getGreeting)) => {
+ *   return `${greeting}, ${name}`;
+ * });
+ * assertEquals(await greet("Ada"), "Hello, Ada");
+ * assertEquals(await greet("Ada", "Hi"), "Hi, Ada");
+ * ```
+ */
+export const Egg: EggConstructor = Object.assign(claim, {
+  prototype: Declaration.prototype,
+  override,
+  around,
+  value,
+}) as unknown as EggConstructor;
+
+noteOwnName(() => Egg);
+
+// Consoles show a declaration as `Egg(getDb)` too.
+Object.assign(Declaration.prototype, {
+  [Symbol.for("nodejs.util.inspect.custom")]: Declaration.prototype.toString,
+});
+
+function around(subject: unknown, key?: string, ...later: unknown[]): Lender {
+  if (key === undefined && typeof subject === "function") {
+    return new Lender(subject as Lend);
+  }
+  const method = isObject(subject) ? subject[key!] : undefined;
+  if (typeof method === "function") {
+    return new Lender((use) => method.call(subject, use, ...later));
+  }
+  throw fault(
+    "invalid",
+    'Cannot make an around: write Egg.around((use) => …), or name a method that takes a callback, Egg.around(db, "transaction").',
+  );
+}
+
+function value(given: unknown): Declaration {
+  const provider: Callable = { value: (): unknown => given }.value;
+  keep(createRecipe(provider, { gives: "value" }));
+  return new Declaration(provider);
+}

@@ -1,0 +1,135 @@
+import {
+  createRecipe,
+  type Declaration,
+  declare,
+  inputsOfTable,
+  readRecipe,
+} from "../discover/mod.ts";
+import { fault } from "../errors.ts";
+import {
+  type Callable,
+  describe,
+  isObject,
+  type Keyed,
+  sourceOf,
+} from "../values.ts";
+import { createHatched } from "./hatched.ts";
+import { addOptions, type Options } from "./options.ts";
+import type { HatchEggs } from "./types/mod.ts";
+
+/**
+ * Makes a function whose eggs are opened before each call and closed after it.
+ *
+ * @example Eggs as defaults
+ * ```ts
+ * import { Egg, hatchEggs } from "@egg/egg";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const log: string[] = [];
+ * function* getLog() {
+ *   yield log;
+ *   log.push("closed");
+ * }
+ *
+ * const work = hatchEggs((job: string, log = Egg(getLog)) => log.push(job));
+ * await work("report");
+ * assertEquals(log, ["report", "closed"]);
+ * ```
+ *
+ * @example Eggs in a table
+ * ```ts
+ * import { hatchEggs } from "@egg/egg";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const getUrl = ({ tenantId }: { tenantId: string }) => `/${tenantId}`;
+ * const link = hatchEggs({ url: getUrl }, ({ url }) => `${url}/report`);
+ * assertEquals(await link({ tenantId: "acme" }), "/acme/report");
+ * ```
+ *
+ * @example As a decorator
+ * ```ts
+ * import { Egg, hatchEggs } from "@egg/egg";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const getNames = () => new Map([[1, "Ada"]]);
+ * class Users {
+ *   @hatchEggs
+ *   async nameOf(id: number, names = Egg(getNames)) {
+ *     return names.get(id);
+ *   }
+ * }
+ * assertEquals(await new Users().nameOf(1), "Ada");
+ * ```
+ */
+export const hatchEggs: HatchEggs = Object.assign(
+  createHatcher({ isSync: false, before: [] }),
+  { sync: createHatcher({ isSync: true, before: [] }) },
+) as unknown as HatchEggs;
+
+function createHatcher(options: Options): Callable {
+  const hatcher: Callable = (first, second, third) =>
+    hatchAnyForm(options, first, second, third);
+  return Object.assign(hatcher, {
+    with: (more: unknown) => createHatcher(addOptions(options, more)),
+  });
+}
+
+/** Tells the forms apart by their arguments. */
+function hatchAnyForm(
+  options: Options,
+  first: unknown,
+  second: unknown,
+  third: unknown,
+): unknown {
+  if (typeof second === "function") {
+    return hatchTable(options, first, second as Callable);
+  }
+  if (isObject(second)) {
+    const { kind, name } = second;
+    if (kind === "method") return hatchFunction(options, first, name);
+    if (kind !== "field") throw refuse(kind ? `a ${kind}` : "these arguments");
+    return (fn: unknown) => hatchFunction(options, fn, name);
+  }
+  // `list.map(hatchEggs)` passes an index here, and a legacy decorator a key.
+  if (second === undefined || typeof second === "number") {
+    return hatchFunction(options, first);
+  }
+  const descriptor = third as PropertyDescriptor | undefined;
+  const value = hatchFunction(options, descriptor?.value, second);
+  return { ...descriptor, value };
+}
+
+function hatchFunction(options: Options, fn: unknown, key?: unknown): Callable {
+  if (isObject(fn) && fn[Symbol.toStringTag as never] === "Descriptor") {
+    throw fault(
+      "invalid",
+      "Cannot decorate with @hatchEggs: this build uses the 2018 draft of decorators, so set experimentalDecorators in tsconfig.json.",
+    );
+  }
+  if (typeof fn !== "function") throw refuse(describe(fn));
+  const recipe = readRecipe(fn as Callable);
+  if (/^class\b(?!\s*\()/.test(sourceOf(fn))) throw refuse("a class");
+  const name = fn.name || (typeof key === "string" ? key : "");
+  return createHatched(recipe, options, name);
+}
+
+function hatchTable(options: Options, table: unknown, fn: Callable): Callable {
+  const what = describe(table);
+  if (what !== "an object" || Symbol.iterator in (table as object)) {
+    throw refuse(`${what} as a table`);
+  }
+  const eggs = Object.entries(table as Keyed).map((
+    [key, provider],
+  ): [string, Declaration] => [
+    key,
+    declare(provider, undefined, undefined, `"${key}"`),
+  ]);
+  return createHatched(createRecipe(fn, inputsOfTable(eggs)), options, fn.name);
+}
+
+function refuse(what: string): Error {
+  return fault(
+    "invalid",
+    `Cannot hatch ${what}: write hatchEggs(fn), hatchEggs({ name: provider }, fn), or @hatchEggs on a method or, with standard decorators, a function field. Options go in hatchEggs.with(options).`,
+  );
+}

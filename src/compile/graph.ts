@@ -1,0 +1,145 @@
+import { itemsOf } from "../list.ts";
+import { type Frame, framesTo, type Point } from "./frame.ts";
+import type { Node } from "./node.ts";
+
+/** A node, and what compiling has found out about it. */
+export interface Entry {
+  readonly node: Node;
+  /** All the entries of the call or attempt that began it. */
+  readonly begunWith: Entry[];
+  readonly needs: Node[];
+  /** Its last frame, once all its parameters are filled. */
+  frame: Frame | undefined;
+  /** Some other attempt uses it too. */
+  isBorrowed: boolean;
+}
+
+/** The nodes of one call, or of one nest. */
+export class Graph {
+  /** How many values have been given an index. */
+  size: number;
+  /** Several attempts add to it in turn, so none of them can plan ahead. */
+  readonly isShared: boolean;
+  readonly #byNode = new Map<Node, Entry>();
+  readonly #byProvider = new Map<object, Entry[]>();
+
+  #sketchpad: Graph | undefined;
+
+  constructor(size = 0, isShared = false) {
+    this.size = size;
+    this.isShared = isShared;
+  }
+
+  /** A graph for nodes that are compiled only to be looked at. */
+  get sketchpad(): Graph {
+    if (!this.#sketchpad) {
+      this.#sketchpad = new Graph();
+      this.#sketchpad.#sketchpad = this.#sketchpad;
+    }
+    return this.#sketchpad;
+  }
+
+  add(node: Node, begunWith: Entry[]): void {
+    const entry = {
+      node,
+      begunWith,
+      needs: [],
+      frame: undefined,
+      isBorrowed: false,
+    };
+    const { provider, useCache, lazy } = node.egg;
+    begunWith.push(entry);
+    this.#byNode.set(node, entry);
+    if (useCache && !lazy) {
+      this.#byProvider.set(provider, [...this.entriesOf(provider), entry]);
+    }
+  }
+
+  remove(node: Node): void {
+    const { provider } = node.egg;
+    const others = this.entriesOf(provider).filter((each) =>
+      each.node !== node
+    );
+    if (others.length > 0) this.#byProvider.set(provider, others);
+    else this.#byProvider.delete(provider);
+    this.#byNode.delete(node);
+  }
+
+  connect(dependant: Node, source: Node): void {
+    this.#byNode.get(dependant)?.needs.push(source);
+  }
+
+  /** Notes a node's last frame, and the nodes that it takes by name. */
+  complete(frame: Frame): void {
+    const entry = this.entryOf(frame.node)!;
+    entry.frame = frame;
+    for (const { source, parameter } of itemsOf(frame.inputs)) {
+      if (source && parameter.role !== "egg") entry.needs.push(source);
+    }
+  }
+
+  /** Adds the nodes that there were at a point. */
+  restore({ frame, hatched }: Point, begunWith: Entry[]): void {
+    const addFrame = ({ node, inputs }: Frame): void => {
+      this.add(node, begunWith);
+      for (const { source } of itemsOf(inputs)) {
+        if (source) this.connect(node, source);
+      }
+    };
+    for (const { input, frame } of itemsOf(hatched)) {
+      if (input.source!.egg.lazy) this.add(input.source!, begunWith);
+      if (!frame) continue;
+      addFrame(frame);
+      this.entryOf(frame.node)!.frame = frame;
+    }
+    for (const open of framesTo(frame)) {
+      addFrame(open);
+      if (open.node.parent) this.connect(open.node.parent, open.node);
+    }
+  }
+
+  entryOf(node: Node): Entry | undefined {
+    return this.#byNode.get(node);
+  }
+
+  /** The nodes of a provider that its eggs may share, oldest first. */
+  entriesOf(provider: object): readonly Entry[] {
+    return this.#byProvider.get(provider) ?? [];
+  }
+
+  /** These nodes and all that they need, each with a dependant that leads to it. */
+  reach(nodes: readonly Node[]): Map<Node, Node | undefined> {
+    const reached = new Map<Node, Node | undefined>();
+    for (const node of nodes) reached.set(node, undefined);
+    // The loop goes on to what it adds.
+    for (const dependant of reached.keys()) {
+      for (const source of this.entryOf(dependant)?.needs ?? []) {
+        if (!reached.has(source)) reached.set(source, dependant);
+      }
+    }
+    return reached;
+  }
+
+  /** The way by which `source` needs `dependant`, if it does. */
+  findLoop(dependant: Node, source: Node): Node[] | undefined {
+    const reached = this.reach([source]);
+    if (!reached.has(dependant)) return;
+    const loop: Node[] = [];
+    for (let at: Node | undefined = dependant; at; at = reached.get(at)) {
+      if (!at.egg.lazy) loop.unshift(at);
+    }
+    return loop;
+  }
+
+  /** The first of these providers that the nodes run or need, in any nest. */
+  findInvolved(
+    nodes: readonly Node[],
+    providers: ReadonlySet<object>,
+  ): object | undefined {
+    for (const { egg, recipe } of this.reach(nodes).keys()) {
+      if (providers.has(egg.provider)) return egg.provider;
+      const found = recipe.share?.findInvolved(providers);
+      if (found) return found;
+    }
+  }
+}

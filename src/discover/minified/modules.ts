@@ -1,0 +1,15 @@
+/** CommonJS output turns `Egg(getDb)` into `(0, egg_1.Egg)(db_1.getDb)`. */
+import type { CallSite } from "../../read/signature.ts";
+
+/** What tsc, swc and Babel, esbuild, Vite and the bundlers call a module. */
+const MODULE_NAMES = [/_\d+$/, /^_[a-z]/i, /^import_/, /import.*__$/i];
+
+/**
+ * Whether the argument is a member only because a compiler made it one. It then
+ * has the same kind of name as the module that `Egg` itself comes from.
+ */
+export function isImported({ callee, path }: CallSite): boolean {
+  const [home] = callee.split(/[.[]/);
+  return path?.length === 2 && home !== callee &&
+    MODULE_NAMES.some((style) => style.test(home) && style.test(path[0]));
+}

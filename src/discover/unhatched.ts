@@ -1,0 +1,41 @@
+import { fault, type Place } from "../errors.ts";
+import { ignore, sourceOf } from "../values.ts";
+import { nameOf } from "./declaration.ts";
+import { isLowered, movesDefaults } from "./minified/lowered.ts";
+import type { Recipe } from "./recipe.ts";
+
+export const LOW_TARGET =
+  "the build target is too low, and has moved parameters into the body. Build for ES2018 or later.";
+
+/** The error for an `Egg(…)` that is no default of a function being hatched. */
+export function unhatched(
+  subject: unknown,
+  site?: Place & { readonly recipe: Recipe },
+): Error {
+  ignore(subject);
+  const name = nameOf(subject) || "anonymous";
+  const message = `Cannot hatch Egg(${name}): ${explain(site?.recipe)}`;
+  return fault("unhatched", message, site);
+}
+
+/** The cause that the function being hatched, if there is one, points to. */
+function explain(recipe: Recipe | undefined): string {
+  if (!recipe) {
+    return "no hatched function is being called. Wrap this one in hatchEggs; in a table, write the provider alone. If it is hatched, an async wrapper or decorator is in between, the build target is below ES2018, or Egg is loaded twice.";
+  }
+  const { signature, author, gives } = recipe;
+  if (!signature) {
+    return "a table's function has no eggs of its own. Put the provider in the table, or hatch the helper that it calls.";
+  }
+  const source = sourceOf(author);
+  if (isLowered(source) || movesDefaults(source)) {
+    return LOW_TARGET;
+  }
+  if (gives === "instance" && signature.callees.includes("super")) {
+    return "super() reached an egg of the parent class. Declare it in this constructor too, and pass it to super(…).";
+  }
+  if (signature.forwards) {
+    return "a wrapper, a decorator or bind is between hatchEggs and the function. Make hatchEggs the innermost, or use a table. A build below ES2018 adds such a wrapper too.";
+  }
+  return "it is in a body, in an unhatched helper, or only part of a default. Make it the whole default of a parameter, and build for ES2018 or later.";
+}

@@ -1,0 +1,150 @@
+/**
+ * An attempt hatches one egg inside a call that is running, or for a nest: its
+ * home. It borrows what others have begun, and its home closes what it opens.
+ */
+import {
+  type Errand,
+  Graph,
+  type LazyStep,
+  type Node,
+} from "../compile/mod.ts";
+import { type Arguments, freezeArguments } from "./arguments.ts";
+import {
+  type Call,
+  createCall,
+  detourOf,
+  extrasOf,
+  homeOf,
+  resultOf,
+  store,
+} from "./call.ts";
+import { fail, moveResources } from "./cleanup.ts";
+import { createAttempts, releaseValue } from "./company.ts";
+import { companyOf } from "./concurrent.ts";
+import { errorAt } from "./errors.ts";
+import { compileNext, createCompiler, nextCheckpoint } from "./plans.ts";
+
+/** Takes a call to its end. It is passed in, as the loop imports this file. */
+type Run = (call: Call) => Promise<unknown>;
+
+/** On whose behalf an attempt is made. */
+export type Asker = Pick<Call, "overrides"> & {
+  readonly cleanup: Pick<Call["cleanup"], "tracing">;
+};
+
+/** The value is boxed, or one that is a thenable would be awaited. */
+export function attempt(
+  home: Call,
+  errand: Errand,
+  { intake, self, given, args }: Arguments,
+  { overrides, cleanup: { tracing } }: Asker,
+  run: Run,
+): [unknown] | Promise<[unknown]> {
+  const { bell, attempts } = home.company!;
+  const call = createCall(
+    home.program,
+    intake,
+    self,
+    given,
+    args,
+    overrides,
+    tracing,
+  );
+  call.values = home.values;
+  call.signal = home.signal;
+  call.company = { bell, attempts, home, queue: undefined };
+  attempts!.count++;
+  const detour = detourOf(call);
+  detour.isPrivate = true;
+  detour.compiler = createCompiler(call, attempts!.graph, errand);
+  try {
+    compileNext(call);
+  } catch (error) {
+    fail(call.cleanup, error);
+  }
+
+  const outcome = run(call) as Promise<[unknown]>;
+  if (call.phase !== "ended") return outcome;
+  // With no promise where none is needed, a sync call can use a nest too.
+  outcome.catch(() => {});
+  return resultOf(call) as [unknown];
+}
+
+/** Takes back from its home all that a failed attempt alone has opened. */
+export function withdraw(call: Call): void {
+  const { attempts, home } = call.company!;
+  const { graph, begun } = call.detour!.compiler!;
+  const borrowed = begun
+    .filter(({ node, isBorrowed }) => isBorrowed && node.index in call.values)
+    .map(({ node }) => node);
+  const kept = graph.reach(borrowed);
+  const dropped = new Set<Node>();
+  for (const { node } of begun) {
+    if (kept.has(node)) continue;
+    dropped.add(node);
+    graph.remove(node);
+    releaseValue(attempts!, node.index);
+    delete call.values[node.index];
+  }
+  extrasOf(home!).seen = undefined;
+  moveResources(home!.cleanup, call.cleanup, dropped);
+}
+
+/** Tells those who waited for an attempt how it ended. */
+export function endAttempt(call: Call): void {
+  const { attempts, bell } = call.company!;
+  const { graph, begun, reads } = call.detour!.compiler!;
+  for (const { node } of begun) {
+    if (!graph.entryOf(node)) attempts!.failures.set(node, call.cleanup.error);
+  }
+  // A nest would otherwise grow with every attempt.
+  for (const { index } of reads) delete call.values[index];
+  attempts!.count--;
+  bell.ring();
+}
+
+/** Gives a lazy egg its value: the function that hatches it. */
+export function storeLazy(call: Call, step: LazyStep, run: Run): void {
+  const home = homeOf(call);
+  const args = freezeArguments(call);
+  let hatching: [unknown] | Promise<[unknown]> | undefined;
+
+  async function hatch(): Promise<unknown> {
+    if (home.phase === "closing" || home.phase === "ended") {
+      const reason = "it is lazy, and its call is over. Await it before then.";
+      throw errorAt(step.node, "closed", reason);
+    }
+    admitAttempts(home);
+    const current = hatching ??= attempt(home, step, args, call, run);
+    try {
+      return (await current)[0];
+    } catch (error) {
+      if (hatching === current) hatching = undefined;
+      throw error;
+    }
+  }
+  extrasOf(home).hasLazyEggs = true;
+  store(call, step.node, hatch);
+}
+
+/**
+ * An attempt may open what the call's plan has further on. So the call drops the
+ * rest of its plan, and from here on compiles one step at a time.
+ */
+function admitAttempts(call: Call): void {
+  const company = companyOf(call);
+  if (company.attempts) return;
+  const { plan } = call;
+  const { after, point } = nextCheckpoint(call);
+  const graph = new Graph(plan.size, true);
+  company.attempts = createAttempts(graph, false);
+
+  const detour = detourOf(call);
+  detour.isPrivate = true;
+  detour.compiler = createCompiler(call, graph, point);
+  if (after === plan.steps.length) return;
+  const { frame } = point;
+  const pause = { kind: "pause", frame, node: frame.node, needs: [] } as const;
+  const steps = [...plan.steps.slice(0, after), pause];
+  call.plan = { ...plan, steps, checkpoints: [{ after: after + 1, point }] };
+}

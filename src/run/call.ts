@@ -1,0 +1,183 @@
+import type {
+  Compiler,
+  Frame,
+  Node,
+  OpenStep,
+  Overrides,
+  Plan,
+  Step,
+  Trust,
+} from "../compile/mod.ts";
+import type { Supply } from "../discover/mod.ts";
+import { type AnyGenerator, isObject } from "../values.ts";
+import type { Arguments } from "./arguments.ts";
+import { type Cleanup, createCleanup } from "./cleanup.ts";
+import { type Attempts, type Bell, keepValue, type Queue } from "./company.ts";
+import type { Hold } from "./hold/hold.ts";
+import type { Deferred } from "./hold/promises.ts";
+import type { Lend } from "./lender.ts";
+import type { Intake, Program } from "./program.ts";
+import type { Tracing } from "./tracing.ts";
+
+/**
+ * One call of a hatched function, or one attempt to hatch an egg inside a call
+ * or a nest. A plain call leaves all that follows `result` unset.
+ */
+export interface Call extends Arguments, Supply {
+  readonly program: Program;
+  readonly cleanup: Cleanup;
+  overrides: Overrides;
+  plan: Plan;
+  /** How many of the plan's steps have been taken. */
+  taken: number;
+  /** The step that was begun last. */
+  step: Step | undefined;
+  /** Set while the call awaits a promise of that step's. */
+  opening: Opening | undefined;
+  /** While `ending`, it waits for what still uses or opens its eggs. */
+  phase: "opening" | "ending" | "closing" | "ended";
+  result: unknown;
+
+  signal: AbortSignal | undefined;
+  detour: Detour | undefined;
+  company: Company | undefined;
+  extras: Extras | undefined;
+}
+
+/** A node whose function has returned, but that has no value yet. */
+export interface Opening {
+  readonly step: OpenStep;
+  /** What to wait for, unless the function returned an `around`. */
+  readonly promise: PromiseLike<unknown> | undefined;
+  readonly lend: Lend | undefined;
+  /** Set if the promise is for this generator's first value. */
+  readonly generator: AnyGenerator | undefined;
+  readonly wasPromised: boolean;
+  /** The promise's outcome has been dealt with, and it gives what is left. */
+  readonly isResumed: boolean;
+}
+
+/** What a call keeps once it compiles for itself. */
+export interface Detour {
+  /** It stands at the end of the call's plan. */
+  compiler: Compiler | undefined;
+  /** Its plans follow from what only this call has done, so none is kept. */
+  isPrivate: boolean;
+  /** The earliest egg that has turned out to be stale. */
+  stale: Trust | undefined;
+  /** The nodes that ran before it went back, which need not run again. */
+  readonly spares: Frame[];
+}
+
+/** What a call keeps once several things may be opening at a time. */
+export interface Company {
+  readonly bell: Bell;
+  queue: Queue<Opening> | undefined;
+  attempts: Attempts | undefined;
+  /** For an attempt, the call or nest that gets what it opens. */
+  readonly home: Call | undefined;
+}
+
+/** What only some calls need, each for one feature. */
+export interface Extras {
+  /** Settles the caller's promise, which a held result does before the end. */
+  delivery?: Deferred<unknown>;
+  hold?: Hold;
+  /** The streams that joined functions gave and that nobody has read yet. */
+  unread?: Set<Node>;
+  hasLazyEggs?: boolean;
+  /** The nodes whose values are not to be disposed of after all. */
+  spared?: Set<Node>;
+  /** The values and arguments, where there are too many to search. */
+  seen?: Set<unknown> | undefined;
+}
+
+const NO_VALUES: unknown[] = [];
+
+export const NO_PLAN: Plan = {
+  steps: [],
+  reads: [],
+  assumptions: [],
+  isReusable: false,
+  size: 0,
+  checkpoints: [],
+};
+
+export function createCall(
+  program: Program,
+  intake: Intake,
+  self: unknown,
+  given: unknown[],
+  args: unknown[],
+  overrides: Overrides,
+  tracing: Tracing | undefined,
+): Call {
+  const { isSync, cleanupTimeout } = program.options;
+  return {
+    program,
+    intake,
+    self,
+    given,
+    args,
+    cleanup: createCleanup(isSync, cleanupTimeout, tracing),
+    overrides,
+    values: NO_VALUES,
+    target: undefined,
+    claimed: 0,
+    onRequest: undefined,
+    interruption: undefined,
+    plan: NO_PLAN,
+    taken: 0,
+    step: undefined,
+    opening: undefined,
+    phase: "opening",
+    result: undefined,
+    signal: undefined,
+    detour: undefined,
+    company: undefined,
+    extras: undefined,
+  };
+}
+
+/** The call that closes what this one opens: itself, unless it is an attempt. */
+export function homeOf(call: Call): Call {
+  return call.company?.home ?? call;
+}
+
+export function detourOf(call: Call): Detour {
+  call.detour ??= {
+    compiler: undefined,
+    isPrivate: false,
+    stale: undefined,
+    spares: [],
+  };
+  return call.detour;
+}
+
+export function extrasOf(call: Call): Extras {
+  call.extras ??= {};
+  return call.extras;
+}
+
+/** Gives a node its value, and tells whatever waits for that. */
+export function store(call: Call, node: Node, value: unknown): void {
+  call.values[node.index] = value;
+  call.cleanup.tracing?.end(node);
+  homeOf(call).extras?.seen?.add(value);
+  if (call.company === undefined) return;
+
+  const { bell, queue, attempts } = call.company;
+  if (attempts && isObject(value)) keepValue(attempts, node.index, value);
+  for (const step of queue?.blocked.get(node) ?? []) queue!.released.push(step);
+  bell.ring();
+}
+
+export function throwIfAborted({ signal }: Call): void {
+  if (signal?.aborted) throw signal.reason;
+}
+
+/** Returns or throws what a call came to. */
+export function resultOf({ cleanup, result }: Call): unknown {
+  if (cleanup.hasFailed) throw cleanup.error;
+  return result;
+}

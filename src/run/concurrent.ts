@@ -1,0 +1,90 @@
+/**
+ * Picks the next step when several things may be opening. A concurrent call goes
+ * on past a provider that has to wait, and comes back to it.
+ */
+import type { Node, Step } from "../compile/mod.ts";
+import type { Call, Company, Opening } from "./call.ts";
+import { Bell, type Queue } from "./company.ts";
+import { resume } from "./open.ts";
+import { failStep } from "./stale.ts";
+
+export function companyOf(call: Call): Company {
+  call.company ??= {
+    bell: new Bell(),
+    queue: undefined,
+    attempts: undefined,
+    home: undefined,
+  };
+  return call.company;
+}
+
+/** Lets a provider go on opening while its call does something else. */
+export async function openInBackground(
+  call: Call,
+  first: Opening,
+): Promise<void> {
+  const company = companyOf(call);
+  company.queue ??= {
+    running: new Set(),
+    blocked: new Map(),
+    released: [],
+    parked: [],
+  };
+  const { running, parked } = company.queue;
+  const { step } = first;
+  running.add(step.node);
+  try {
+    let opening: Opening | undefined = first;
+    while (opening?.promise) {
+      opening = resume(call, opening, await opening.promise);
+    }
+    if (opening) parked.push(opening);
+  } catch (error) {
+    failStep(call, step, error);
+  }
+  running.delete(step.node);
+  company.bell.ring();
+}
+
+/** A step that has all its inputs, if there is one. */
+export function takeReadyStep(call: Call): Step | undefined {
+  const { queue } = call.company!;
+  for (;;) {
+    const released = queue?.released.shift();
+    if (!released && call.detour?.stale) return undefined;
+    const step = released ?? call.plan.steps[call.taken];
+    const lacking = findLacking(call, step);
+    if (lacking && !(queue && canBeLeftBehind(step))) return undefined;
+
+    if (!released) call.taken++;
+    if (!lacking) return step;
+    const others = queue!.blocked.get(lacking);
+    if (others) others.push(step);
+    else queue!.blocked.set(lacking, [step]);
+  }
+}
+
+function canBeLeftBehind({ kind, node }: Step): boolean {
+  return (kind === "open" || kind === "conclude") && node.parent !== undefined;
+}
+
+/** An input that has no value yet. It throws if there will never be one. */
+function findLacking({ values, company }: Call, step: Step): Node | undefined {
+  const lacking = step.needs.findLast(({ index }) => !(index in values));
+  if (!lacking) return undefined;
+  const { attempts, home } = company!;
+  if (attempts?.failures.has(lacking)) throw attempts.failures.get(lacking);
+  if (home?.cleanup.hasFailed) throw home.cleanup.error;
+  return lacking;
+}
+
+/** The first `around`, unless an earlier provider may still turn out to be one. */
+export function takeParked(
+  { parked, running }: Queue<Opening>,
+): Opening | undefined {
+  if (parked.length === 0) return undefined;
+  parked.sort((one, other) => one.step.node.index - other.step.node.index);
+  const { index } = parked[0].step.node;
+  const isFirst = [...running].every((node) => node.index > index);
+  return isFirst ? parked.shift() : undefined;
+}

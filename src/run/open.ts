@@ -1,0 +1,202 @@
+/** Calls one function, and turns what it returns into its node's value. */
+import type { Invocation, OpenStep } from "../compile/mod.ts";
+import { invoke } from "../discover/mod.ts";
+import {
+  type AnyGenerator,
+  isObject,
+  isThenable,
+  type Keyed,
+  writeKey,
+} from "../values.ts";
+import { addCallersKeys } from "./arguments.ts";
+import {
+  type Call,
+  homeOf,
+  type Opening,
+  store,
+  throwIfAborted,
+} from "./call.ts";
+import { addGenerator } from "./cleanup.ts";
+import { takeCharge } from "./dispose.ts";
+import { errorAt } from "./errors.ts";
+import { kindOf } from "./inspect.ts";
+import { type Lend, Lender } from "./lender.ts";
+import { noteInterruption, takeSpare } from "./stale.ts";
+
+/** Inherits nothing, so that an absent key `toString` takes its default too. */
+class Keys {}
+Object.setPrototypeOf(Keys.prototype, null);
+Reflect.deleteProperty(Keys.prototype, "constructor");
+
+/** Runs a step's function. If the value is not ready, says what it waits for. */
+export function open(call: Call, step: OpenStep): Opening | undefined {
+  throwIfAborted(call);
+  if (call.detour !== undefined && takeSpare(call, step.frame)) {
+    return undefined;
+  }
+  return call.cleanup.tracing === undefined
+    ? start(call, step)
+    : inSpan(call, step, () => start(call, step));
+}
+
+function start(call: Call, step: OpenStep): Opening | undefined {
+  const invocation = step.invocation!;
+  const receiver = receiverFor(call, invocation);
+  const args = argumentsFor(call, invocation);
+  const outcome = invoke(call, invocation, receiver, args);
+  if (call.interruption === undefined) return receive(call, step, outcome);
+  noteInterruption(call, outcome);
+  return undefined;
+}
+
+/** Opens a provider in a span of its own. The call's span serves the body. */
+export function inSpan(
+  call: Call,
+  { node }: OpenStep,
+  work: () => Opening | undefined,
+): Opening | undefined {
+  const { tracing } = call.cleanup;
+  // What a nest is asked for has the span of the egg that shares it.
+  const topDepth = call.program.options.nest ? 1 : 0;
+  if (!tracing || node.depth <= topDepth) return work();
+
+  return tracing.begin(node, `open ${node.name}`, () => {
+    const opening = work();
+    if (!opening?.promise || opening.generator) return opening;
+    // A promised generator has to start in the span too.
+    return { ...opening, promise: settle(call, opening), isResumed: true };
+  });
+}
+
+export function receiverFor(call: Call, invocation: Invocation): unknown {
+  if (invocation.isRoot) return call.self;
+  // A nest has to know the overrides and the tracer of the call that asks.
+  return invocation.isShare ? call : invocation.receiver;
+}
+
+export function argumentsFor(
+  call: Call,
+  invocation: Invocation,
+): unknown[] | undefined {
+  const { isRoot, isBare, arity, objects, inputs } = invocation;
+  if (isBare && !isRoot) return undefined;
+
+  const args = isRoot ? call.args : new Array(arity);
+  for (let at = 0; at < objects.length; at++) {
+    const { position, allKeysBut, isForTable } = objects[at];
+    const object = (isForTable ? {} : new Keys()) as Keyed;
+    if (allKeysBut) addCallersKeys(call, object, allKeysBut, isForTable);
+    args[position] = object;
+  }
+  const { values } = call;
+  for (let at = 0; at < inputs.length; at++) {
+    const { position, key, index } = inputs[at];
+    if (key === undefined) args[position] = values[index];
+    else writeKey(args[position] as Keyed, key, values[index]);
+  }
+  // The keys of `context` follow the arguments, and are for providers only.
+  const hasContext = isRoot && call.intake.keyed[0] === arity;
+  return hasContext ? args.slice(0, arity) : args;
+}
+
+/** Takes what a step's function returned. */
+export function receive(
+  call: Call,
+  step: OpenStep,
+  outcome: unknown,
+): Opening | undefined {
+  const { gives } = step.node.recipe;
+  if (gives === "generator" && step.node.parent !== undefined) {
+    return startGenerator(call, step, outcome as AnyGenerator, false);
+  }
+  if (gives !== "value" && isThenable(outcome)) {
+    return waitFor(step, outcome, undefined, undefined, false);
+  }
+  return accept(call, step, outcome, false);
+}
+
+/** Takes the outcome of an opening's promise. */
+export function resume(
+  call: Call,
+  { step, generator, wasPromised, isResumed }: Opening,
+  outcome: unknown,
+): Opening | undefined {
+  if (isResumed) return outcome as Opening | undefined;
+  return generator === undefined
+    ? accept(call, step, outcome, true)
+    : takeYield(call, step, generator, wasPromised, outcome);
+}
+
+/** Takes a result that is no promise. */
+function accept(
+  call: Call,
+  step: OpenStep,
+  result: unknown,
+  wasPromised: boolean,
+): Opening | undefined {
+  const { node } = step;
+  const { gives } = node.recipe;
+  // The hatched function's result is its caller's to close.
+  if (isObject(result) && node.parent !== undefined && gives !== "value") {
+    const lend = Lender.lendOf(result);
+    if (lend) return waitFor(step, undefined, lend, undefined, false);
+    const kind = kindOf(result, gives !== "instance");
+    if (kind === "disposable") takeCharge(call, node, result);
+    else if (kind === "generator") {
+      return startGenerator(call, step, result as never, wasPromised);
+    }
+  }
+  store(call, node, result);
+  return undefined;
+}
+
+function startGenerator(
+  call: Call,
+  step: OpenStep,
+  generator: AnyGenerator,
+  wasPromised: boolean,
+): Opening | undefined {
+  const first = generator.next();
+  return isThenable(first)
+    ? waitFor(step, first, undefined, generator, wasPromised)
+    : takeYield(call, step, generator, wasPromised, first);
+}
+
+function takeYield(
+  call: Call,
+  { node }: OpenStep,
+  generator: AnyGenerator,
+  wasPromised: boolean,
+  first: unknown,
+): undefined {
+  const { done, value } = first as IteratorResult<unknown>;
+  if (done) {
+    const reason = "it ended without yielding. A generator has to yield once.";
+    throw errorAt(node, "invalid", reason);
+  }
+  addGenerator(homeOf(call).cleanup, node, generator, wasPromised);
+  store(call, node, value);
+  return undefined;
+}
+
+function waitFor(
+  step: OpenStep,
+  promise: PromiseLike<unknown> | undefined,
+  lend: Lend | undefined,
+  generator: AnyGenerator | undefined,
+  wasPromised: boolean,
+): Opening {
+  return { step, promise, lend, generator, wasPromised, isResumed: false };
+}
+
+/** Follows an opening until its node has a value, or gives an `around`. */
+export async function settle(
+  call: Call,
+  first: Opening,
+): Promise<Opening | undefined> {
+  let opening: Opening | undefined = first;
+  while (opening?.promise) {
+    opening = resume(call, opening, await opening.promise);
+  }
+  return opening;
+}

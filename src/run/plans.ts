@@ -1,0 +1,168 @@
+/** Gives a call its plans: those of earlier calls if they fit, or new ones. */
+import {
+  type AskStep,
+  type Checkpoint,
+  Compiler,
+  type Errand,
+  findFault,
+  Graph,
+  NO_OVERRIDES,
+  type Plan,
+  type Point,
+  startOf,
+} from "../compile/mod.ts";
+import {
+  type Answer,
+  type Declaration,
+  findFixedEgg,
+  haveSameFlags,
+  isKnown,
+} from "../discover/mod.ts";
+import { readArgument } from "./arguments.ts";
+import { type Call, detourOf } from "./call.ts";
+import { toError } from "./errors.ts";
+
+/** So many are kept for one function, whatever its callers pass. */
+const MAX_PLANS = 16;
+
+/** The plans that have followed one question, for one egg. */
+interface Sequels {
+  readonly egg: Declaration;
+  readonly plans: Plan[];
+}
+
+/** By provider, and weak, as a provider may be made for one request. */
+const sequelsOf = new WeakMap<AskStep, WeakMap<object, Sequels[]>>();
+
+export function createCompiler(
+  call: Call,
+  graph: Graph,
+  from: Point | Errand,
+): Compiler {
+  const { isSync, nest } = call.program.options;
+  const settings = {
+    given: {
+      has: (position: number, key: string | undefined) =>
+        readArgument(call, position, key) !== undefined,
+      keysAt: (position: number) => Object.keys(call.args[position] ?? {}),
+    },
+    overrides: call.overrides,
+    isSync,
+    nest,
+    // An attempt could not take back what others have borrowed, so it asks.
+    findEgg: call.company?.home ? () => undefined : findFixedEgg,
+  };
+  return new Compiler(settings, graph, from);
+}
+
+/** Gives a call its first plan. */
+export function choosePlan(call: Call): void {
+  const plans = plansOf(call);
+  for (let at = 0; at < plans.length; at++) {
+    const plan = plans[at];
+    call.values = new Array(plan.size);
+    if (adoptIfFits(call, plan)) return;
+  }
+  compileFirstPlan(call, plans);
+}
+
+function compileFirstPlan(call: Call, plans: Plan[]): void {
+  const graph = new Graph();
+  const start = startOf(call.intake.recipe, graph);
+  const fault = findFault(start.frame.node, call.program.options.isSync);
+  if (fault) throw toError(fault);
+  call.values = [];
+  detourOf(call).compiler = createCompiler(call, graph, start);
+  keep(plans, compileNext(call));
+}
+
+function plansOf({ program, overrides }: Call): Plan[] {
+  if (overrides === NO_OVERRIDES) return program.plans;
+  program.overriddenPlans ??= new WeakMap();
+  return getOrAdd(program.overriddenPlans, overrides, () => []);
+}
+
+/** Gives a call the plan that follows from the answer to its question. */
+export function extendPlan(call: Call, asked: AskStep, answer: Answer): void {
+  // A provider that is seen for the first time may never be seen again.
+  const isWorthKeeping = answer.kind === "egg" && !call.detour?.isPrivate &&
+    isKnown(answer.egg.provider);
+  const plans = isWorthKeeping ? plansAfter(asked, answer.egg) : [];
+  const { size, checkpoints } = call.plan;
+  if (!call.detour?.compiler) {
+    for (const plan of plans) {
+      if (adoptIfFits(call, plan)) return;
+      call.values.length = size;
+    }
+    const { point } = checkpoints.at(-1)!;
+    detourOf(call).compiler = createCompiler(call, new Graph(size), point);
+  }
+  keep(plans, compileNext(call, asked, answer));
+}
+
+function plansAfter(asked: AskStep, egg: Declaration): Plan[] {
+  const byProvider = getOrAdd(sequelsOf, asked, () => new WeakMap());
+  const all = getOrAdd(byProvider, egg.provider, () => []);
+  let sequels = all.find((each) => haveSameFlags(each.egg, egg));
+  if (!sequels) {
+    sequels = { egg, plans: [] };
+    all.push(sequels);
+  }
+  return sequels.plans;
+}
+
+/** Has the call's own compiler make its next plan. */
+export function compileNext(
+  call: Call,
+  asked?: AskStep,
+  answer?: Answer,
+): Plan {
+  const plan = call.detour!.compiler!.compile(asked, answer);
+  for (const { position, key, index } of plan.reads) {
+    call.values[index] = readArgument(call, position, key);
+  }
+  call.plan = plan;
+  call.taken = 0;
+  return plan;
+}
+
+/** Puts the arguments among the values, for as long as they fit the plan. */
+function adoptIfFits(call: Call, plan: Plan): boolean {
+  const { reads, assumptions } = plan;
+  for (let at = 0; at < reads.length; at++) {
+    const { position, key, index, wasGiven } = reads[at];
+    const value = readArgument(call, position, key);
+    if (wasGiven === (value === undefined)) return false;
+    call.values[index] = value;
+  }
+  for (let at = 0; at < assumptions.length; at++) {
+    if (!assumptions[at]()) return false;
+  }
+  call.plan = plan;
+  call.taken = 0;
+  return true;
+}
+
+function keep(plans: Plan[], plan: Plan): void {
+  if (!plan.isReusable) return;
+  plans.unshift(plan);
+  plans.splice(MAX_PLANS);
+}
+
+/** The first point that the call has not run past. */
+export function nextCheckpoint({ plan, taken }: Call): Checkpoint {
+  return plan.checkpoints.find(({ after }) => after >= taken)!;
+}
+
+function getOrAdd<K extends object, V>(
+  map: WeakMap<K, V>,
+  key: K,
+  create: () => V,
+): V {
+  let value = map.get(key);
+  if (value === undefined) {
+    value = create();
+    map.set(key, value);
+  }
+  return value;
+}

@@ -1,0 +1,107 @@
+import { keyedPositionsOf, type Overrides, type Plan } from "../compile/mod.ts";
+import { eggKeysOf, isTable, type Recipe, recipeOf } from "../discover/mod.ts";
+import { type Callable, flavorOf } from "../values.ts";
+import type { Tracer } from "./tracing.ts";
+
+/** The options that decide how steps are run, and not what they are. */
+export interface RunOptions {
+  readonly isSync: boolean;
+  readonly isConcurrent: boolean;
+  readonly cleanupTimeout: number | undefined;
+  readonly context: Callable | undefined;
+  readonly tracer: Tracer | undefined;
+  /** Set if the values are a nest's. */
+  readonly nest: object | undefined;
+}
+
+/** What the calls of one hatched function share. */
+export interface Program {
+  readonly options: RunOptions;
+  intake: Intake;
+  /** The plans of calls without overrides, newest first. */
+  plans: Plan[];
+  overriddenPlans: WeakMap<Overrides, Plan[]> | undefined;
+  /** It is no async function, so its result is checked for being a generator. */
+  readonly canGiveGenerator: boolean;
+  /** Its last result was one, or it has had none yet. */
+  mayGiveGenerator: boolean;
+}
+
+/** How a hatched function takes its arguments. */
+export interface Intake {
+  readonly recipe: Recipe;
+  readonly isTable: boolean;
+  /** For a strict function, whether it takes an argument in each position. */
+  readonly accepts: readonly boolean[] | undefined;
+  readonly copies: readonly Copy[];
+  /** The positions of the objects whose keys the providers see. */
+  readonly keyed: readonly number[];
+}
+
+/** An object argument that is copied. */
+export interface Copy {
+  readonly position: number;
+  readonly hasDefault: boolean;
+  /** The keys that the function takes from the caller. */
+  readonly named: readonly string[];
+  /** The keys that must be `undefined` unless the caller gives them. */
+  readonly inherited: readonly string[];
+  /** In a strict function: the keys of this object's eggs, and of all its eggs. */
+  readonly ownEggs: readonly string[];
+  readonly allEggs: readonly string[];
+}
+
+export function createProgram(recipe: Recipe, options: RunOptions): Program {
+  const canGiveGenerator = flavorOf(recipe.fn) !== "AsyncFunction";
+  return {
+    options,
+    intake: intakeOf(recipe),
+    plans: [],
+    overriddenPlans: undefined,
+    canGiveGenerator,
+    mayGiveGenerator: canGiveGenerator,
+  };
+}
+
+/** Has later calls compile anew, as more is known about some function. */
+export function forgetPlans(program: Program): void {
+  program.plans = [];
+  program.overriddenPlans = undefined;
+  program.intake = intakeOf(recipeOf(program.intake.recipe.handle));
+}
+
+function intakeOf(recipe: Recipe): Intake {
+  const { parameters, patterns, arity, terms } = recipe;
+  const keyed = keyedPositionsOf(recipe);
+  // A table's eggs are written over whatever the caller passed.
+  const allEggs = terms?.isStrict && !isTable(recipe) ? eggKeysOf(recipe) : [];
+  const copies = patterns.map(({ position, keys, hasDefault }): Copy => ({
+    position,
+    hasDefault,
+    named: parameters.flatMap((each) =>
+      each.position === position && each.role === "name" ? each.key! : []
+    ),
+    inherited: keys.filter((key) => key in Object.prototype),
+    ownEggs: keys.filter((key) => allEggs.includes(key)),
+    allEggs,
+  }));
+  if (keyed[0] === arity) copies.push({ ...CONTEXT_COPY, position: arity });
+
+  let accepts: boolean[] | undefined;
+  if (terms?.isStrict) {
+    accepts = Array(arity).fill(true);
+    for (const { role, key, position } of parameters) {
+      if (role === "egg" && key === undefined) accepts[position] = false;
+    }
+  }
+  return { recipe, isTable: isTable(recipe), accepts, copies, keyed };
+}
+
+const CONTEXT_COPY: Copy = {
+  position: 0,
+  hasDefault: false,
+  named: [],
+  inherited: [],
+  ownEggs: [],
+  allEggs: [],
+};

@@ -1,0 +1,75 @@
+import { describe } from "../values.ts";
+
+/** The part of OpenTelemetry's `Tracer` that is used. */
+export interface Tracer {
+  startActiveSpan(name: string, work: (span: Span) => void): unknown;
+}
+
+interface Span {
+  recordException(exception: Error | string): unknown;
+  setStatus(status: { code: number }): unknown;
+  end(): unknown;
+}
+
+/** OpenTelemetry's `SpanStatusCode.ERROR`. */
+const ERROR = 2;
+
+/** The spans of one call. Whatever the tracer throws stays in here. */
+export class Tracing {
+  readonly #tracer: Tracer;
+  /** The spans that have not ended, by the node or the call that each is for. */
+  readonly #spans = new Map<object, Span>();
+
+  constructor(tracer: Tracer) {
+    this.#tracer = tracer;
+  }
+
+  /** Does the work in a new span, which lasts until `end(subject)`. */
+  begin<T>(subject: object, name: string, work: () => T): T {
+    let outcome: { value: T } | { error: unknown } | undefined;
+    function workOnce(): void {
+      try {
+        outcome ??= { value: work() };
+      } catch (error) {
+        outcome = { error };
+      }
+    }
+    guard(() =>
+      this.#tracer.startActiveSpan(name, (span) => {
+        this.#spans.set(subject, span);
+        workOnce();
+      })
+    );
+    workOnce();
+    if ("error" in outcome!) throw outcome.error;
+    return outcome!.value;
+  }
+
+  fail(subject: object, error: unknown): void {
+    const span = this.#spans.get(subject);
+    if (!span) return;
+    // Anything else that is thrown may be a value, such as a `Response`.
+    const exception = error instanceof Error ? error : describe(error);
+    guard(() => span.recordException(exception));
+    guard(() => span.setStatus({ code: ERROR }));
+  }
+
+  end(subject: object): void {
+    const span = this.#spans.get(subject);
+    this.#spans.delete(subject);
+    if (span) guard(() => span.end());
+  }
+
+  /** Ends the call's span, and those of any nodes that never got to open. */
+  endAll(): void {
+    for (const subject of [...this.#spans.keys()].reverse()) this.end(subject);
+  }
+}
+
+function guard(action: () => unknown): void {
+  try {
+    action();
+  } catch (error) {
+    console.error("Egg: the tracer failed:", error);
+  }
+}
