@@ -26,7 +26,7 @@ export function checkOptions(
       const known = Object.keys(rules).join(", ");
       throw badOptions(`"${name}" is not one of ${known}`, place);
     }
-    const [expected, accepts] = rules[name];
+    const [expected, accepts] = rules[name]!;
     if (value !== undefined && !accepts(value)) {
       throw badOptions(`"${name}" must be ${expected}`, place);
     }

@@ -23,14 +23,15 @@ export function isObject(value: unknown): value is Keyed {
 }
 
 export function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return isObject(value) && typeof value.then === "function";
+  return isObject(value) && typeof value["then"] === "function";
 }
 
 /** Goes by shape, since a compiled generator is a plain object. */
 export function looksLikeGenerator(value: unknown): value is AnyGenerator {
   // `in` comes first, as some proxies throw at a key that they do not know.
   return isObject(value) && "next" in value && "throw" in value &&
-    typeof value.next === "function" && typeof value.throw === "function" &&
+    typeof value["next"] === "function" &&
+    typeof value["throw"] === "function" &&
     (Symbol.iterator in value || Symbol.asyncIterator in value);
 }
 

@@ -59,7 +59,7 @@ export class Nest implements AsyncDisposable {
     options?: EggOptions,
   ): Promise<Awaited<ValueOf<P>>> {
     const overrides = overridesIn(currentScope());
-    const asker = { overrides, cleanup: { tracing: undefined } };
+    const asker: Asker = { overrides, cleanup: { tracing: undefined } };
     const [value] = await borrow(this.#call, declare(provider, options), asker);
     return value as Awaited<ValueOf<P>>;
   }

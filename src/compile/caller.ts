@@ -72,6 +72,7 @@ export class Caller {
       const index = this.read(position, name, mayBeAbsent && isLast);
       if (index !== undefined) return { index, place: "key" };
     }
+    return undefined;
   }
 
   hasPositionOnceCalled(name: string): boolean {
@@ -81,7 +82,9 @@ export class Caller {
   }
 
   positionNames(): string[] {
-    return this.#positions().flatMap(({ name }) => name ?? []);
+    return this.#positions()
+      .map(({ name }) => name)
+      .filter((name) => name !== undefined);
   }
 
   listKeys(): string[] {

@@ -105,7 +105,7 @@ export class Compiler {
     this.#settings = settings;
     this.#frame = point.frame;
     this.#hatched = point.hatched;
-    this.#caller = new Caller(nodes[0].recipe, settings.given, graph);
+    this.#caller = new Caller(nodes[0]!.recipe, settings.given, graph);
     this.#names = new Names(this.#caller, this.#path);
 
     for (const node of nodes) this.#path.set(node.egg.provider, node);
@@ -302,6 +302,7 @@ export class Compiler {
       const { code, message } = error as EggHatchingError;
       const name = nameOf(egg) || parameter.name || "anonymous";
       this.#fail({ code, message, path: [...frame.node.path(), name] }, trust);
+      return undefined;
     }
   }
 
@@ -348,12 +349,13 @@ export class Compiler {
 
   /** Compiles a lazy egg on the side, only to see which names it would take. */
   #usesOfLazy(errand: Errand): readonly Use[] | undefined {
-    const given = { has: () => true, keysAt: () => [] };
+    const given: Given = { has: () => true, keysAt: () => [] };
     const settings = { ...this.#settings, given, isExact: true };
     const compiler = new Compiler(settings, this.graph.sketchpad, errand);
     const { kind, node } = compiler.compile().steps.at(-1)!;
     if (kind === "finish") return compiler.#usesOfEgg(node);
     for (const { node } of compiler.begun) compiler.graph.remove(node);
+    return undefined;
   }
 
   #share(entry: Entry, wanted: Node, trust: Trust | undefined): void {

@@ -43,11 +43,12 @@ export function findFault(node: Node, isSync: boolean): Fault | undefined {
   if (isSync && (node.egg.lazy || flavorOf(recipe.fn).startsWith("Async"))) {
     return faultAt(node, "async", IS_ASYNC);
   }
+  return undefined;
 }
 
 /** `loop` starts with a node that `last` needs, and leads back to `last`. */
 export function circular(last: Node, loop: readonly Node[]): Fault {
-  const names = [...loop, loop[0]].map(({ name }) => name);
+  const names = [...loop, loop[0]!].map(({ name }) => name);
   const shown = formatPath(names);
   return faultAt(
     last,

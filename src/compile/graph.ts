@@ -40,7 +40,7 @@ export class Graph {
   }
 
   add(node: Node, begunWith: Entry[]): void {
-    const entry = {
+    const entry: Entry = {
       node,
       begunWith,
       needs: [],
@@ -141,5 +141,6 @@ export class Graph {
       const found = recipe.share?.findInvolved(providers);
       if (found) return found;
     }
+    return undefined;
   }
 }

@@ -47,7 +47,8 @@ function newObject({ node, recipe }: Frame, position: number): NewObject {
 export function needsOf({ inputs }: Frame, question?: Question): Node[] {
   return itemsOf(inputs)
     .filter((input) => !question || isNeededToAsk(input, question))
-    .flatMap(({ source }) => source ?? []);
+    .map(({ source }) => source)
+    .filter((source) => source !== undefined);
 }
 
 /** Asking does without a value that no default in front of the egg looks at. */

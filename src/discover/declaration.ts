@@ -62,7 +62,7 @@ export function declare(
 
 function isProvider(subject: unknown): subject is object {
   return typeof subject === "function" ||
-    isObject(subject) && typeof subject.hatch === "function";
+    isObject(subject) && typeof subject["hatch"] === "function";
 }
 
 export function haveSameFlags(one: Declaration, other: Declaration): boolean {

@@ -54,7 +54,7 @@ export function inputsOfSignature(
     }
     patterns.push({
       position,
-      keys: keys.flatMap((key) => key.isRest ? [] : key.name!),
+      keys: keys.filter((key) => !key.isRest).map((key) => key.name!),
       hasDefault: fallback === "value",
     });
     for (const key of keys) {

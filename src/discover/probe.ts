@@ -6,7 +6,13 @@
 import { ignore } from "../values.ts";
 import { declare } from "./declaration.ts";
 import type { FixedEgg, Parameter, Recipe } from "./recipe.ts";
-import { interrupt, invoke, type Request, type Supply } from "./supply.ts";
+import {
+  interrupt,
+  invoke,
+  type Request,
+  type Supply,
+  type Target,
+} from "./supply.ts";
 
 /** How long an array pattern may be. */
 const MAX_ELEMENTS = 64;
@@ -55,7 +61,7 @@ export function probe(recipe: Recipe, wanted: readonly Parameter[]): Request[] {
     },
     interruption: undefined,
   };
-  const target = {
+  const target: Target = {
     fn: recipe.author,
     isClass: recipe.gives === "instance",
     eggs: [],
@@ -102,7 +108,7 @@ function discoverFixedEggs(recipe: Recipe): void {
   if (wanted.length === 0) return;
   probe(recipe, wanted).forEach(({ subject, flags }, at) => {
     try {
-      wanted[at].fixed = { egg: declare(subject, flags), subject };
+      wanted[at]!.fixed = { egg: declare(subject, flags), subject };
     } catch {
       // It is no provider yet, but an earlier one may still assign it.
     }

@@ -105,9 +105,10 @@ export function isTable({ signature, arity }: Recipe): boolean {
 
 /** The keys of a function's own eggs. */
 export function eggKeysOf({ parameters }: Inputs): string[] {
-  return parameters.flatMap(({ role, key }) =>
-    role === "egg" && key !== undefined ? key : []
-  );
+  return parameters
+    .filter(({ role }) => role === "egg")
+    .map(({ key }) => key)
+    .filter((key) => key !== undefined);
 }
 
 /** Shows a function that has no name by its parameters: `(c, { id, db })`. */
@@ -118,6 +119,8 @@ export function sketch({ signature, patterns }: Recipe): string {
     ? signature.parameters.map(({ name, keys }) =>
       keys ? braces(keys.map((key) => key.name)) : name ?? "…"
     )
-    : patterns.flatMap(({ keys }) => keys.length ? braces(keys) : []);
+    : patterns
+      .filter(({ keys }) => keys.length > 0)
+      .map(({ keys }) => braces(keys));
   return parts.length ? `(${parts.join(", ")})` : "";
 }

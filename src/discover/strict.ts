@@ -11,7 +11,7 @@ import { LOW_TARGET } from "./unhatched.ts";
 export function findLoophole(
   { signature, parameters, author }: Recipe,
 ): string | undefined {
-  if (!signature) return;
+  if (!signature) return undefined;
   const source = sourceOf(author);
   if (signature.forwards) {
     return isLowered(source)
@@ -21,7 +21,9 @@ export function findLoophole(
   if (movesDefaults(source)) return LOW_TARGET;
 
   const eggs = new Set(
-    parameters.flatMap(({ role, binding }) => role === "egg" ? binding : []),
+    parameters.filter(({ role }) => role === "egg").map(({ binding }) =>
+      binding
+    ),
   );
   const impostor = signature.parameters
     .flatMap((own) => eggs.has(own) ? [] : [own, ...own.keys ?? []])
@@ -30,4 +32,5 @@ export function findLoophole(
     const name = impostor.name ?? "a pattern";
     return `in a strict function, a default that makes a call with arguments has to be a whole Egg(…), and that of ${name} is not. Move that call into the body.`;
   }
+  return undefined;
 }

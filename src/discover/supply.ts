@@ -91,7 +91,7 @@ export function Egg(subject: unknown, flags?: Flags): unknown {
 
   const { eggs, site } = supply.target!;
   if (supply.claimed < eggs.length) {
-    const egg = eggs[supply.claimed++];
+    const egg = eggs[supply.claimed++]!;
     const isStale = egg.expected !== subject && egg.expected !== undefined;
     return isStale ? interrupt({ stale: egg }) : supply.values[egg.index];
   }

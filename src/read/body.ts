@@ -47,7 +47,7 @@ export function readsArguments(block: Token[]): boolean {
     if (isFunctionBody(siblings, at)) return false;
     if (shape !== "arguments") return undefined;
 
-    const startsEntry = at === 0 || siblings[at - 1].shape === ",";
+    const startsEntry = at === 0 || siblings[at - 1]!.shape === ",";
     const following = siblings.slice(at + 1, at + 1 + UNUSED_REACH);
     const isUnused = startsEntry && UNUSED_ARGUMENTS.test(textOf(following));
     return !isUnused;
@@ -68,6 +68,7 @@ export function findCalls(tokens: Token[]): CallSite[] {
     if (start < 0 || siblings[start - 1]?.shape === "new") return undefined;
     const call = readCall(siblings.slice(start, at + 1), new Set());
     if (call) calls.push(call);
+    return undefined;
   });
   return calls;
 }

@@ -56,7 +56,7 @@ export function readCall(
   if (!isWord(head[0]) || !CALLEE.test(shapesOf(head))) return undefined;
 
   const callee = textOf(head);
-  const root = head[0].shape;
+  const root = head[0]!.shape;
   const isFromOutside = root !== "this" && !parameters.has(root);
   const takesPlainData = PLAIN_DATA.test(shapesOf(list.inner));
   const [first = [], ...others] = splitAtCommas(list.inner);
@@ -78,24 +78,25 @@ function readPath(
 ): string[] | undefined {
   const [root, ...members] = argument;
   if (!isWord(root) || !PATH.test(shapesOf(argument))) return undefined;
-  if (parameters.has(root.shape)) return undefined;
+  if (parameters.has(root!.shape)) return undefined;
   const hasPrivateOrEscape = members.some(({ text }) => /^\.#|\\/.test(text));
   if (hasPrivateOrEscape) return undefined;
   const keys = members.map(readKey);
   const isFixed = keys.every((key) => key !== undefined);
-  return isFixed ? [root.text, ...keys] : undefined;
+  return isFixed ? [root!.text, ...keys] : undefined;
 }
 
 /** Reads the arguments after the first. */
 function readOptions(others: Token[][]): Record<string, boolean> | undefined {
-  if (others.length === 0) return {};
-  if (others.length > 1 || shapesOf(others[0]) !== " {") return undefined;
+  const [literal] = others;
+  if (!literal) return {};
+  if (others.length > 1 || shapesOf(literal) !== " {") return undefined;
   const options: Record<string, boolean> = {};
-  for (const entry of splitAtCommas(others[0][0].inner)) {
+  for (const entry of splitAtCommas(literal[0]!.inner)) {
     const flag = FLAG.exec(textOf(entry));
     if (!flag) return undefined;
     const [, , name, truth] = flag;
-    options[name] = truth !== undefined;
+    options[name!] = truth !== undefined;
   }
   return options;
 }
@@ -104,12 +105,12 @@ function readOptions(others: Token[][]): Record<string, boolean> | undefined {
 function withoutBody(argument: Token[]): Token[][] {
   const [first] = argument;
   if (shapesOf(argument) === " (") {
-    const operands = splitAtCommas(first.inner);
+    const operands = splitAtCommas(first!.inner);
     const last = operands.pop() ?? [];
     return [...operands, ...withoutBody(last)];
   }
   const isFunction = endOfFunction(argument, 0) === argument.length &&
-    first.shape !== "class";
+    first!.shape !== "class";
   if (!isFunction) return [argument];
   const list = argument.find(({ shape }) => shape === "(" || shape === "=>");
   return expressionsIn(readEntries(list?.inner ?? []));
@@ -118,7 +119,7 @@ function withoutBody(argument: Token[]): Token[][] {
 function readsCall(expression: Token[], parameters: Parameters): boolean {
   return search(expression, ({ shape }, at, siblings) => {
     if (!parameters.has(shape) && !BOUND_BY_CALL.test(shape)) return undefined;
-    const startsEntry = at === 0 || siblings[at - 1].shape === ",";
+    const startsEntry = at === 0 || siblings[at - 1]!.shape === ",";
     const isKey = startsEntry && siblings[at + 1]?.shape === ":";
     return !isKey;
   });

@@ -20,7 +20,7 @@ const CONDITIONAL = /^ \? (?![?.])/;
 export function endOfExpression(tokens: Token[], start: number): number {
   let openConditionals = 0;
   for (let at = start; at < tokens.length; at++) {
-    const { shape } = tokens[at];
+    const { shape } = tokens[at]!;
     if (shape === "," || shape === ";") return at;
     if (shape === ":") openConditionals--;
     if (openConditionals < 0) return at;
@@ -41,7 +41,7 @@ export function endOfFunction(
   if (ARROW.test(head)) return endOfExpression(tokens, start + 1);
   if (!ENDS_WITH_BLOCK.test(head)) return undefined;
   let end = start + 1;
-  while (end < tokens.length && tokens[end - 1].shape !== "{") end++;
+  while (end < tokens.length && tokens[end - 1]!.shape !== "{") end++;
   return end;
 }
 
@@ -60,7 +60,7 @@ export function readEffects(
       continue;
     }
 
-    const { shape, text, inner } = tokens[at];
+    const { shape, text, inner } = tokens[at]!;
     const isNew = NEW.test(shapesFrom(tokens, at));
     const followsValue = !expectsOperand(tokens, at);
     const isArgumentList = shape === "(" && followsValue;

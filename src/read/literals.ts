@@ -20,8 +20,8 @@ export function unescape(text: string): string {
 export function readKey(key: Token): string | undefined {
   if (key.shape === ".") return key.text.slice(1);
   const tokens = key.shape === "[" ? key.inner : [key];
-  const isLoneLiteral = tokens.length === 1 && tokens[0].shape === '"';
-  if (!isLoneLiteral || tokens[0].inner.length > 0) return undefined;
+  const isLoneLiteral = tokens.length === 1 && tokens[0]!.shape === '"';
+  if (!isLoneLiteral || tokens[0]!.inner.length > 0) return undefined;
 
   const text = textOf(tokens);
   if (/^["'`]/.test(text)) return unescape(text.slice(1, -1));

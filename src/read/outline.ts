@@ -46,8 +46,8 @@ function outlineAt(
   start: number,
   isGenerator: boolean,
 ): Outline {
-  const list = tokens[start];
-  const next = tokens[start + 1];
+  const list = tokens[start]!;
+  const next = tokens[start + 1]!;
   const isArrow = next.shape === "=>";
   const body = isArrow ? tokens.slice(start + 2) : [next];
   return {
@@ -60,7 +60,7 @@ function outlineAt(
 }
 
 function opensBlock(tokens: Token[], at: number): boolean {
-  return tokens[at].shape === "(" && tokens[at + 1]?.shape === "{";
+  return tokens[at]!.shape === "(" && tokens[at + 1]?.shape === "{";
 }
 
 function namesConstructor(members: Token[], at: number): boolean {

@@ -115,7 +115,7 @@ function dropHiddenCalls(fallback: Token[], keys: Binding[]): void {
 /** The keys of an object literal, if all of them are plain names. */
 function keysOfLiteral(tokens: Token[]): Set<unknown> | undefined {
   if (shapesOf(tokens) !== " {") return undefined;
-  const names = splitAtCommas(tokens[0].inner)
+  const names = splitAtCommas(tokens[0]!.inner)
     .map((entry) => /^[\w$]+(?=:|$)/.exec(textOf(entry))?.[0]);
   return names.includes(undefined) ? undefined : new Set(names);
 }

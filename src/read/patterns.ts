@@ -19,7 +19,7 @@ function readEntry(tokens: Token[]): Entry {
   if (!target) refuse();
   if (equals && equals.shape !== "=") refuse();
   return {
-    isRest: tokens[0].shape === "...",
+    isRest: tokens[0]!.shape === "...",
     key: tokens[1]?.shape === ":" ? tokens[0] : undefined,
     target,
     initializer: equals ? value : undefined,
@@ -29,14 +29,14 @@ function readEntry(tokens: Token[]): Entry {
 /** An entry without its key or its dots. */
 function fromTarget(entry: Token[]): Token[] {
   if (entry[1]?.shape === ":") return entry.slice(2);
-  return entry[0].shape === "..." ? entry.slice(1) : entry;
+  return entry[0]!.shape === "..." ? entry.slice(1) : entry;
 }
 
 /** The variables that a parameter list or a pattern binds, at any depth. */
 export function variablesIn(list: Token[]): string[] {
   return splitAtCommas(list).flatMap((entry) => {
     const [target] = fromTarget(entry);
-    return isWord(target) ? [target.text] : variablesIn(target?.inner ?? []);
+    return isWord(target) ? [target!.text] : variablesIn(target?.inner ?? []);
   });
 }
 

@@ -72,9 +72,9 @@ export function splitAtCommas(tokens: Token[]): Token[][] {
 
 /** Reduces `(0, lib.Egg)` and `(counter++, Egg(x))` to their last operand. */
 export function unwrap(tokens: Token[]): Token[] {
-  const isParenthesized = tokens.length === 1 && tokens[0].shape === "(";
+  const isParenthesized = tokens.length === 1 && tokens[0]!.shape === "(";
   if (!isParenthesized) return tokens;
-  return unwrap(splitAtCommas(tokens[0].inner).at(-1) ?? []);
+  return unwrap(splitAtCommas(tokens[0]!.inner).at(-1) ?? []);
 }
 
 /**

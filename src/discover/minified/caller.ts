@@ -51,8 +51,8 @@ export function findCallers(
   if (!isHidden && aboveCaller !== aboveAuthor) return;
 
   // The function itself made the call. Its source may show from where.
-  const file = isHidden ? undefined : fileOf(caller);
-  if (file && ownName) noteAlias(ownName, fileOf(aboveInvoke));
+  const file = isHidden ? undefined : fileOf(caller!);
+  if (file && ownName) noteAlias(ownName, fileOf(aboveInvoke!));
   const label = labelOf(subject);
   function countClues({ callee, argument }: CallSite): number {
     if (isAlias(callee, file)) return argument === label ? 2 : 1;
@@ -68,7 +68,9 @@ export function findCallers(
     const inBody = readBodyCalls(sourceOf(author)).filter(mayBeEgg);
     if (inBody.some((call) => countClues(call) > toBeat)) return;
   }
-  const parameters = suspects.filter((_, at) => countClues(calls[at]) === most);
+  const parameters = suspects.filter((_, at) =>
+    countClues(calls[at]!) === most
+  );
   return { parameters, file };
 }
 

@@ -86,7 +86,7 @@ function findPassedToHelper(body: Token[]): Token | undefined {
   const callee = textOf(body.slice(1, listAt));
   if (listAt < 0 || !GENERATOR_HELPER.test(callee)) return undefined;
 
-  const list = body[listAt].inner;
+  const list = body[listAt]!.inner;
   const passesThis = list[0]?.shape === "this";
   const callsResult = /^[.(]/.test(body[listAt + 1]?.shape ?? "");
   if (!passesThis && !callsResult) return undefined;

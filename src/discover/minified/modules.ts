@@ -9,7 +9,7 @@ const MODULE_NAMES = [/_\d+$/, /^_[a-z]/i, /^import_/, /import.*__$/i];
  * has the same kind of name as the module that `Egg` itself comes from.
  */
 export function isImported({ callee, path }: CallSite): boolean {
-  const [home] = callee.split(/[.[]/);
+  const home = callee.split(/[.[]/)[0]!;
   return path?.length === 2 && home !== callee &&
-    MODULE_NAMES.some((style) => style.test(home) && style.test(path[0]));
+    MODULE_NAMES.some((style) => style.test(home) && style.test(path[0]!));
 }

@@ -117,4 +117,5 @@ export function adviseOnName(
   if (sights && (!name || formerName || isInDoubt(parameter, sights))) {
     return ". A position on the path looks minified or renamed, and one-letter names are never matched. Take arguments and eggs by key, ({ id, db = Egg(getDb) }), and build for ES2018 or later.";
   }
+  return undefined;
 }

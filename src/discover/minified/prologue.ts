@@ -86,7 +86,7 @@ function scanFunction({ parameters, body }: Outline, findings: Findings): void {
 }
 
 function isUsersCode(body: Token[], at: number): boolean {
-  const { shape } = body[at];
+  const { shape } = body[at]!;
   if (shape === "if") return !body[at + 1]?.text.includes("void0");
   return USERS_CODE.test(shape);
 }
@@ -101,7 +101,7 @@ function scan(tokens: Token[], findings: Findings): void {
       at = end;
       continue;
     }
-    scan(tokens[at].inner, findings);
+    scan(tokens[at]!.inner, findings);
     noteAssignment(tokens, at, findings);
     noteRestHelper(tokens, at, findings);
     noteConditional(tokens, at, findings);
@@ -112,7 +112,7 @@ function scan(tokens: Token[], findings: Findings): void {
 
 /** An async function hands its parameter list or its body to a generator. */
 function scanNested(literal: Token[], findings: Findings): void {
-  if (!findings.isCoroutine || literal[0].shape !== "function") return;
+  if (!findings.isCoroutine || literal[0]!.shape !== "function") return;
   const outline = readOutline(literal)!;
   if (outline.isGenerator && hasCall(outline.parameters)) {
     findings.hasMovedDefault = true;
@@ -123,7 +123,7 @@ function scanNested(literal: Token[], findings: Findings): void {
 /** `_b = _a.user` and `{ user = f(x) } = _a`. */
 function noteAssignment(tokens: Token[], at: number, findings: Findings): void {
   if (!ASSIGNMENT.test(shapesFrom(tokens, at))) return;
-  const target = tokens[at];
+  const target = tokens[at]!;
   const value = expressionAt(tokens, at + 2);
   const isArgument = holdsArgument(value, findings);
   for (const name of variablesIn([target])) {
@@ -139,11 +139,11 @@ function noteAssignment(tokens: Token[], at: number, findings: Findings): void {
 
 /** `__rest(_a, ["user"])`. */
 function noteRestHelper(tokens: Token[], at: number, findings: Findings): void {
-  if (at === 0 || tokens[at].shape !== "(") return;
-  const list = splitAtCommas(tokens[at].inner);
-  if (list.length !== 2 || !holdsArgument(list[0], findings)) return;
-  const callee = textOf(unwrap([tokens[at - 1]]));
-  const keys = textOf(list[1]);
+  if (at === 0 || tokens[at]!.shape !== "(") return;
+  const list = splitAtCommas(tokens[at]!.inner);
+  if (list.length !== 2 || !holdsArgument(list[0]!, findings)) return;
+  const callee = textOf(unwrap([tokens[at - 1]!]));
+  const keys = textOf(list[1]!);
   const takesKeys = REST_KEYS.test(keys) && !findings.variables.has(keys);
   if (takesKeys && REST_HELPER.test(callee)) findings.isRewritten = true;
 }
@@ -154,14 +154,14 @@ function noteConditional(
   at: number,
   findings: Findings,
 ): void {
-  if (at > 0 && !BEFORE_EXPRESSION.test(tokens[at - 1].shape)) return;
+  if (at > 0 && !BEFORE_EXPRESSION.test(tokens[at - 1]!.shape)) return;
   const test = readMissingTest(tokens, at, findings);
   if (!test) return;
   if (tokens[test.end]?.shape === "?") {
     const fallback = expressionAt(tokens, test.end + 1);
     const otherwise = expressionAt(tokens, test.end + fallback.length + 2);
     const keepsValue = otherwise.length === 1 &&
-      otherwise[0].text === test.subject;
+      otherwise[0]!.text === test.subject;
     if (keepsValue && hasCall(fallback)) findings.hasMovedDefault = true;
     return;
   }
@@ -177,9 +177,10 @@ function noteConditional(
 /** `if (a === void 0) { a = f(x); }`. */
 function noteIf(tokens: Token[], at: number, findings: Findings): void {
   if (!shapesFrom(tokens, at).startsWith(" if ( ")) return;
-  const test = readMissingTest(tokens[at + 1].inner, 0, findings);
-  if (test?.end !== tokens[at + 1].inner.length) return;
-  const next = tokens[at + 2];
+  const condition = tokens[at + 1]!.inner;
+  const test = readMissingTest(condition, 0, findings);
+  if (test?.end !== condition.length) return;
+  const next = tokens[at + 2]!;
   const action = next.shape === "{"
     ? expressionAt(next.inner, 0)
     : expressionAt(tokens, at + 2);
@@ -195,11 +196,11 @@ function readMissingTest(
   const match = MISSING_TEST.exec(shapesOf(tokens.slice(at, at + TEST_REACH)));
   if (!match) return undefined;
   const end = at + match[0].trim().split(" ").length;
-  const operand = tokens[at].shape === "void"
+  const operand = tokens[at]!.shape === "void"
     ? tokens.slice(at + COMPARISON_LENGTH, end)
     : tokens.slice(at, end - COMPARISON_LENGTH);
   if (!holdsArgument(operand, findings)) return undefined;
-  const [subject] = textOf(unwrap(operand)).split("=");
+  const subject = textOf(unwrap(operand)).split("=")[0]!;
   return { subject, end };
 }
 

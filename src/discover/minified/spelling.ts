@@ -27,7 +27,7 @@ export function guessSpelling(signature: Signature): Spelling {
 
 /** Rules out `Number(…)` and `Math.max(…)`, but no name that a minifier uses. */
 function isNoBuiltIn(callee: string): boolean {
-  const [root] = callee.split(".");
+  const root = callee.split(".")[0]!;
   return root.length < 4 || !(root in globalThis);
 }
 

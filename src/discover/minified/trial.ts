@@ -157,7 +157,7 @@ export function holdTrial(
   }
   const callees = [...new Set(callers!.parameters.map(calleeOf))];
   if (callees.length === 1) {
-    noteAlias(callees[0], callers!.file);
+    noteAlias(callees[0]!, callers!.file);
     if (!isSettled) {
       return { kind: "revised", recipe: keep(revise(recipe, callees, true)) };
     }

@@ -13,6 +13,9 @@ type Controller = ReadableStreamDefaultController<unknown> & {
   readonly byobRequest?: ReadableStreamBYOBRequest | null;
 };
 
+/** What a stream is built from. Node's types have no global name for it. */
+type Underlying = ConstructorParameters<typeof ReadableStream<unknown>>[0];
+
 /**
  * Passes a stream's chunks on as they are asked for, and its end only once the
  * call has finished. A client that was told a `length` needs no end to believe
@@ -119,7 +122,7 @@ export function relay(
       );
       return finished.promise;
     },
-  } as UnderlyingSource, { highWaterMark: 0 });
+  } as Underlying, { highWaterMark: 0 });
 
   awaitReader();
   if (signal?.aborted) abort();

@@ -1,11 +1,17 @@
 import { ignore } from "../../values.ts";
 
+/** Node's types have no global name for this. */
+interface ReadResult {
+  readonly done: boolean;
+  readonly value?: unknown;
+}
+
 /** The stream that a body returned, locked for the relay to read. */
 export interface Source {
   /** Whether it is a byte stream, which a BYOB reader can read. */
   readonly isBytes: boolean;
   /** Reads into a buffer of this size, or else takes the chunk that comes. */
-  read(size?: number): Promise<ReadableStreamReadResult<unknown>>;
+  read(size?: number): Promise<ReadResult>;
   cancel(reason: unknown): Promise<void>;
 }
 
@@ -32,7 +38,7 @@ export function openSource(
   lock();
   return {
     isBytes,
-    read(size): Promise<ReadableStreamReadResult<unknown>> {
+    read(size): Promise<ReadResult> {
       // A byte source may work with one kind of reader only, so it gets the
       // kind that it would have got without the relay.
       if (isByob !== !!size) {

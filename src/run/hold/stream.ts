@@ -19,4 +19,5 @@ export function holdStream(
   if (result instanceof ReadableStream || flavor === "ReadableStream") {
     return relay(result as ReadableStream, options);
   }
+  return undefined;
 }
