@@ -1,4 +1,4 @@
-import type { Fault } from "../compile/mod.ts";
+import type { Fault, Given } from "../compile/mod.ts";
 import { isKnown, type Recipe, recipeOf } from "../discover/mod.ts";
 import { EggHatchingError, fault, formatPath } from "../errors.ts";
 import { checkOptions } from "../options.ts";
@@ -35,26 +35,28 @@ export function checkEggs(
 ): EggGraph {
   checkOptions(options, { given: ["an array of keys", isListOfKeys] });
   const found = findHatched(targets);
-  if (found.length === 0) {
+  if (found.size === 0) {
     throw fault(
       "invalid",
       "Cannot check: there is no hatched function. Pass one, or an array or object of them.",
     );
   }
 
-  const survey = new Survey(overridesIn(currentScope()), options.given);
+  const survey = new Survey(overridesIn(currentScope()));
   const reports = new Map<string, Fault>();
-  for (const [key, recipe] of found) {
-    for (const each of survey.check(recipe, key)) {
-      const where = key ? `${key}: ` : "";
+  for (const [recipe, key] of found) {
+    const given = givenTo(recipe, options.given);
+    const where = key ? `${key}: ` : "";
+    for (const each of survey.check(recipe, key, given, found.size === 1)) {
       const path = formatPath(each.path);
       reports.set(`${where}${each.message}\n  Path: ${path}`, each);
     }
   }
   if (reports.size > 0) throw listFaults(reports);
 
-  const { nodes, edges } = survey.drawing;
-  const graph = { nodes, edges, warnings: [...survey.warnings.values()] };
+  const nodes = [...survey.drawing.nodes.values()];
+  const edges = [...survey.drawing.edges.values()];
+  const graph = { nodes, edges, warnings: survey.warnings.all };
   // Not enumerable, so that the graph is plain data to compare, clone and print.
   const value = (): string => toMermaid(nodes, edges);
   return Object.defineProperty(graph, "toMermaid", { value }) as never;
@@ -64,17 +66,39 @@ function isListOfKeys(value: unknown): boolean {
   return Array.isArray(value) && value.every((key) => typeof key === "string");
 }
 
-/** Each hatched function's recipe, with its key if it has one. */
-function findHatched(targets: unknown): [string, Recipe][] {
+/** Each hatched function's recipe, with its first key if it has one. */
+function findHatched(targets: unknown): Map<Recipe, string> {
   const hasKeys = typeof targets === "object" && !Array.isArray(targets);
   const entries = isObject(targets) && hasKeys
     ? Object.entries(targets)
     : [targets].flat().map((target) => ["", target] as const);
-  return entries.flatMap(([key, target]): [string, Recipe][] => {
-    const recipe = typeof target === "function" && isKnown(target) &&
-      recipeOf(target);
-    return recipe && recipe.terms ? [[key, recipe]] : [];
-  });
+
+  const found = new Map<Recipe, string>();
+  for (const [key, target] of entries) {
+    if (typeof target !== "function" || !isKnown(target)) continue;
+    const recipe = recipeOf(target);
+    if (recipe.terms && !found.has(recipe)) found.set(recipe, key);
+  }
+  return found;
+}
+
+/** A caller that passes these keys and the function's own names, and no mock. */
+function givenTo(recipe: Recipe, listed: readonly string[] | undefined): Given {
+  const { parameters, terms } = recipe;
+  const keys = new Set(listed);
+  const eggPositions = new Set<number>();
+  for (const { role, key, position, binding } of parameters) {
+    if (role === "egg" && key === undefined) eggPositions.add(position);
+    // What `context` gives is a guess, which a list makes needless.
+    const guess = listed ? undefined : binding?.name;
+    const name = terms!.hasContext ? guess : key;
+    if (role === "name" && name !== undefined) keys.add(name);
+  }
+  return {
+    has: (position, key) =>
+      key === undefined ? !eggPositions.has(position) : keys.has(key),
+    keysAt: () => [...keys],
+  };
 }
 
 function listFaults(reports: Map<string, Fault>): EggHatchingError {

@@ -1,30 +1,54 @@
-/** Looks at a function's eggs for a check, and leaves no trace for later calls. */
+/** Looks at functions' eggs for a check, and leaves no trace for later calls. */
 import { initializesFirst } from "../read/signature.ts";
 import { sourceOf } from "../values.ts";
+import { declare } from "./declaration.ts";
+import { movesDefaults } from "./minified/lowered.ts";
 import { canProbe, probe } from "./probe.ts";
-import type { Parameter, Recipe } from "./recipe.ts";
+import type { FixedEgg, Parameter, Recipe } from "./recipe.ts";
 import type { Request } from "./supply.ts";
 
+/** What a default gave to `Egg(…)`. */
 export interface Sighting extends Request {
-  /** What `Egg(…)` was given the second time. */
-  readonly again: unknown;
+  /** There is none if that was no provider, or had bad options. */
+  readonly fixed: FixedEgg | undefined;
+  /** A second look showed another provider. */
+  readonly isMadeAnew: boolean;
 }
 
-/** What a function's eggs give to `Egg(…)`, where that can be seen safely. */
-export function peek(recipe: Recipe): Map<Parameter, Sighting> {
-  const sightings = new Map<Parameter, Sighting>();
-  const wouldRun = recipe.gives === "instance" &&
-    initializesFirst(sourceOf(recipe.author));
-  if (!canProbe(recipe) || wouldRun) return sightings;
+export class Peek {
+  readonly #seen = new Map<Recipe, Map<Parameter, Sighting>>();
 
-  let wanted = recipe.parameters.filter(isSafeToEvaluate);
+  /** Those of a function's eggs that can be seen with no risk of running it. */
+  at(recipe: Recipe): ReadonlyMap<Parameter, Sighting> {
+    const sightings = this.#seen.get(recipe) ?? look(recipe);
+    this.#seen.set(recipe, sightings);
+    return sightings;
+  }
+}
+
+/** Whether it may have eggs that its parameter list does not show. */
+export function mayHideEggs({ signature, author }: Recipe): boolean {
+  if (!signature) return false;
+  return signature.forwards || movesDefaults(sourceOf(author));
+}
+
+function look(recipe: Recipe): Map<Parameter, Sighting> {
+  const sightings = new Map<Parameter, Sighting>();
+  if (!canProbe(recipe)) return sightings;
+  const runsFields = recipe.gives === "instance" &&
+    initializesFirst(sourceOf(recipe.author));
+
+  let wanted = runsFields ? [] : recipe.parameters.filter(isSafeToEvaluate);
   while (wanted.length > 0) {
-    const [first, second] = [probe(recipe, wanted), probe(recipe, wanted)];
-    first.forEach((request, at) => {
-      sightings.set(wanted[at], { ...request, again: second[at]?.subject });
+    const requests = probe(recipe, wanted);
+    const again = probe(recipe, wanted).map(toEgg);
+    requests.forEach((request, at) => {
+      const fixed = toEgg(request);
+      const isMadeAnew = fixed?.egg.provider !== again[at]?.egg.provider;
+      sightings.set(wanted[at], { ...request, fixed, isMadeAnew });
     });
     // The one after these has thrown.
-    wanted = wanted.slice(first.length + 1);
+    wanted = wanted.slice(requests.length + 1);
   }
   return sightings;
 }
@@ -34,4 +58,12 @@ function isSafeToEvaluate({ role, binding }: Parameter): boolean {
   const call = binding?.call;
   return role === "egg" && call !== undefined && !call.readsCall &&
     !/^[\w$.]+\(\)$/.test(call.argument);
+}
+
+function toEgg({ subject, flags }: Request): FixedEgg | undefined {
+  try {
+    return { egg: declare(subject, flags), subject };
+  } catch {
+    return undefined;
+  }
 }

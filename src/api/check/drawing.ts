@@ -1,77 +1,77 @@
 /** Collects the nodes and edges of a check, with each provider once. */
-import {
-  type Frame,
-  type Input,
-  type Node,
-  UNKNOWN,
-} from "../../compile/mod.ts";
-import type { Recipe } from "../../discover/mod.ts";
+import { type Input, type Node, UNKNOWN } from "../../compile/mod.ts";
 import { itemsOf } from "../../list.ts";
 import type { EggGraphEdge, EggGraphNode } from "../types/mod.ts";
+import type { Check, Rehearsal } from "./rehearsal.ts";
 
 export class Drawing {
-  readonly nodes: EggGraphNode[] = [];
-  readonly edges: EggGraphEdge[] = [];
-  /** The ids by nest, or by none, and then by provider. */
-  readonly #ids = new Map<object | undefined, Map<object, string>>();
-  readonly #nestIds = new Map<object, string>();
-  readonly #drawn = new Set<string>();
+  /** By their ids. */
+  readonly nodes = new Map<string, EggGraphNode>();
+  /** By their contents. */
+  readonly edges = new Map<string, EggGraphEdge>();
+  readonly #check: Check;
+  /** The call's providers, under no nest, and those of each nest. */
+  readonly #groups = new Map<object | undefined, Group>([[undefined, {
+    id: "",
+    ids: new Map(),
+  }]]);
 
-  addFunction({ handle }: Recipe, name: string): void {
-    const id = this.#idOf(handle, undefined, name);
-    const at = Number(id.slice(1));
-    this.nodes[at] = { id, name, lifetime: "call", kind: "function" };
+  constructor(check: Check) {
+    this.#check = check;
   }
 
-  addFrame(
-    { node, inputs }: Frame,
-    nest: object | undefined,
-    lazyNodes: ReadonlyMap<Node, Node>,
-  ): void {
-    // Dependants come first, so that the list reads from the top down.
-    const unlisted = node.lineage().slice(nest ? 1 : 0);
-    const from = unlisted.map((each) => this.#idOfNode(each, nest)).at(-1)!;
-    for (const input of itemsOf(inputs)) {
-      const source = input.source &&
-        (lazyNodes.get(input.source) ?? input.source);
-      if (!source || source.index === UNKNOWN) continue;
-      if (input.parameter.role === "rest") continue;
-      const to = this.#idOfNode(source, nest);
-      const { name } = input.parameter;
-      const edge = { from, to, kind: kindOf(input), ...name && { name } };
-      const id = JSON.stringify(edge);
-      if (!this.#drawn.has(id)) this.edges.push(edge);
-      this.#drawn.add(id);
-    }
+  add({ opened }: Rehearsal, key: string): void {
+    // Dependants come first, so that the lists read from the top down.
+    const frames = [...opened.values()].sort((one, other) =>
+      Number(!!one.site.nest) - Number(!!other.site.nest) ||
+      one.frame.node.index - other.frame.node.index
+    ).map(({ frame }) => frame);
+    const ids = frames.map(({ node }) => this.#idOf(node));
+    const [id] = ids;
+    const name = key || frames[0].node.name;
+    this.nodes.set(id, { id, name, lifetime: "call", kind: "function" });
+
+    frames.forEach(({ inputs }, at) => {
+      for (const input of itemsOf(inputs)) this.#addEdge(ids[at], input);
+    });
   }
 
-  /** What `nest.share` made is drawn as the provider that it shares. */
-  #idOfNode({ egg, recipe, name }: Node, nest: object | undefined): string {
-    const { share } = recipe;
-    return share
-      ? this.#idOf(share.egg.provider, share.nest, name)
-      : this.#idOf(egg.provider, nest, name);
+  #addEdge(from: string, input: Input): void {
+    const { source, parameter: { role, name } } = input;
+    if (!source || source.index === UNKNOWN || role === "rest") return;
+    const to = this.#idOf(source);
+    const edge = { from, to, kind: kindOf(input), ...name && { name } };
+    this.edges.set(JSON.stringify(edge), edge);
   }
 
-  #idOf(provider: object, nest: object | undefined, name: string): string {
-    const ids = this.#ids.get(nest) ?? new Map<object, string>();
-    this.#ids.set(nest, ids);
-    const known = ids.get(provider);
+  #idOf(node: Node): string {
+    const target = this.#check.targets.get(node);
+    if (target) return this.#idOf(target);
+
+    const nest = this.#check.nests.get(node);
+    const group = this.#groups.get(nest) ??
+      { id: `nest${this.#groups.size - 1}`, ids: new Map() };
+    this.#groups.set(nest, group);
+    const known = group.ids.get(node.egg.provider);
     if (known) return known;
 
-    const id = `n${this.nodes.length}`;
-    ids.set(provider, id);
-    const node = { id, name, lifetime: "call", kind: "provider" } as const;
-    if (nest && !this.#nestIds.has(nest)) {
-      this.#nestIds.set(nest, `nest${this.#nestIds.size}`);
-    }
-    this.nodes.push(
-      nest
-        ? { ...node, lifetime: "nest", nest: this.#nestIds.get(nest)! }
-        : node,
-    );
+    const id = `n${this.nodes.size}`;
+    group.ids.set(node.egg.provider, id);
+    this.nodes.set(id, {
+      id,
+      name: node.name,
+      lifetime: nest ? "nest" : "call",
+      kind: "provider",
+      ...nest && { nest: group.id },
+    });
     return id;
   }
+}
+
+interface Group {
+  readonly id: string;
+  /** The ids of its nodes, by provider. */
+  readonly ids: Map<object, string>;
 }
 
 function kindOf({ parameter, source }: Input): EggGraphEdge["kind"] {

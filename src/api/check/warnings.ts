@@ -1,145 +1,142 @@
-/** Wiring that works, but may not do what was meant. */
-import {
-  type AskStep,
-  type Frame,
-  framesTo,
-  type Given,
-  type Input,
-  Node,
-  type Step,
-  type Use,
-} from "../../compile/mod.ts";
-import {
-  Declaration,
-  type Parameter,
-  type Recipe,
-  type Sighting,
-} from "../../discover/mod.ts";
+/** Finds wiring that works, but may not do what was meant. */
+import { type Frame, type Given, type Input, Node } from "../../compile/mod.ts";
+import { mayHideEggs, type Parameter, type Peek } from "../../discover/mod.ts";
 import { itemsOf } from "../../list.ts";
 import type { EggWarning } from "../types/mod.ts";
+import type { Rehearsal } from "./rehearsal.ts";
+import { findGiver, type Need, type Summaries } from "./summaries.ts";
+
+const UNSEEN = "cannot be seen without a call, so it was not checked.";
+const HIDDEN =
+  "is bound, wrapped or built below ES2018, or takes ...args, so it may have eggs that were not checked. Name its parameters, or use a table.";
+const ANEW =
+  "has a provider that is made anew in each call, so it keeps no state, is not shared and cannot be overridden. Make it once, outside the parameter list.";
+const USE_KEYS = "Use keys, or make the function strict.";
+const RENAMED =
+  `is a position that goes by its name, which a minifier changes. ${USE_KEYS}`;
+const IN_DOUBT =
+  `has no value, and would be missing once a minifier renames the positions above it. ${USE_KEYS}`;
 
 export class Warnings {
-  /** By their messages, so that a shared provider is warned of once. */
-  readonly all = new Map<string, EggWarning>();
-  readonly #eggNames = new Set<string | undefined>();
-  readonly #optionalNames = new Set<string | undefined>();
-  #hasClash = false;
+  readonly all: EggWarning[] = [];
+  readonly #peek: Peek;
+  readonly #summaries: Summaries;
+  /** The codes by parameter, so that a shared provider is warned of once. */
+  readonly #codes = new Map<Parameter, Set<string>>();
 
-  /** Whether, by now, some optional name is also that of some egg. */
-  noteNames(steps: readonly Step[]): boolean {
-    for (const { frame } of steps.filter(({ kind }) => kind === "open")) {
-      for (const { role, name, isOptional } of frame.recipe.parameters) {
-        if (name === undefined) continue;
-        if (role === "egg") this.#eggNames.add(name);
-        else if (isOptional && frame.origin) this.#optionalNames.add(name);
-        this.#hasClash ||= this.#eggNames.has(name) &&
-          this.#optionalNames.has(name);
-      }
+  constructor(peek: Peek, summaries: Summaries) {
+    this.#peek = peek;
+    this.#summaries = summaries;
+  }
+
+  add(rehearsal: Rehearsal): void {
+    for (const { node, question } of rehearsal.unseen) {
+      this.#warn("dynamic", node, question.parameter, UNSEEN);
     }
-    return this.#hasClash;
+    for (const [node, { frame, site }] of rehearsal.opened) {
+      for (const { parameter } of itemsOf(frame.inputs)) {
+        const isNew = parameter.role === "egg" &&
+          this.#peek.at(frame.recipe).get(parameter)?.isMadeAnew;
+        if (isNew) this.#warn("dynamic", node, parameter, ANEW);
+      }
+      this.#summaries.visit(frame, rehearsal, (need, eggs) => {
+        if (need.isStrict) this.#ofStrict(need, eggs, frame, site.given);
+        else this.#ofLoose(need, eggs, frame, site.given);
+      });
+      if (!node.parent && mayHideEggs(frame.recipe)) {
+        const message = `${node.name} ${HIDDEN}`;
+        this.all.push({ code: "dynamic", path: node.path(), message });
+      }
+      const isTop = node.depth === (site.nest ? 1 : 0);
+      if (isTop) this.#ofCaptures(node, rehearsal);
+    }
   }
 
-  ofUnseen({ node, question }: AskStep): void {
-    const cause = question.trial
-      ? "cannot be told from an ordinary default without a call"
-      : "cannot be seen without a call";
-    this.#add(
-      "dynamic",
-      node,
-      question.parameter,
-      `${cause}, so it was not checked.`,
-    );
-  }
-
-  ofFrame(
+  #ofStrict(
+    need: Need,
+    eggs: ReadonlyMap<unknown, Input>,
     frame: Frame,
     given: Given,
-    sightings: ReadonlyMap<Recipe, ReadonlyMap<Parameter, Sighting>>,
   ): void {
-    for (
-      const [parameter, { subject, again }] of sightings.get(frame.recipe) ?? []
-    ) {
-      if (providerOf(subject) === providerOf(again)) continue;
-      this.#add(
-        "dynamic",
-        frame.node,
-        parameter,
-        "has a provider that is made anew in each call, so it keeps no state, is not shared and cannot be overridden. Make it once, outside the parameter list.",
-      );
-    }
-    for (const use of itemsOf(frame.uses)) {
-      if (use.parameter.role === "name") this.#ofUse(frame, use, given);
-    }
+    const { name } = need.parameter;
+    const position = eggs.get(name)?.parameter ??
+      (isDefaulted(need, given) ? findArgument(frame, name) : undefined);
+    if (!position || position.key !== undefined) return;
+    const reason =
+      `is a position, which gives no value in a strict call, but ${need.taker.name} asks for that name. Use a key or an Egg(…).`;
+    this.#warn("position", frame.node, position, reason);
   }
 
-  #ofUse(frame: Frame, { parameter, place }: Use, given: Given): void {
-    const { node } = frame;
-    const { name, key, isOptional } = parameter;
-    const isKeyGiven = place === "key" && given.has(0, name);
-    // The usual case is settled without a look along the path.
-    if (isKeyGiven && key !== undefined && !node.isStrict) return;
+  #ofLoose(
+    need: Need,
+    eggs: ReadonlyMap<unknown, Input>,
+    frame: Frame,
+    given: Given,
+  ): void {
+    const { parameter, place, taker } = need;
+    const giver = place === "position"
+      ? findArgument(frame, parameter.name)
+      : findGiver(need, eggs)?.parameter;
+    if (giver) this.#ofPosition(frame.node, giver);
 
-    const frames = framesTo(frame);
-    const eggs = frames.flatMap(({ inputs }) => itemsOf(inputs)).filter(isEgg);
-    const giver = eggs.findLast((egg) =>
-      egg.source === place && egg.parameter.name === name
+    if (!isDefaulted(need, given)) return this.#ofPosition(taker, parameter);
+    const followsPosition = frame.recipe.parameters.some((each) =>
+      isArgument(frame, each) || each.key === undefined && eggs.has(each.name)
     );
-    const root = frames[0].recipe;
-    const positions = [
-      ...eggs.map((egg) => egg.parameter),
-      ...isKeyGiven
-        ? []
-        : root.parameters.filter(({ role }) => role === "name"),
-    ].filter((each) => each.key === undefined);
-
-    if (node.isStrict) {
-      if (giver || !positions.some((each) => each.name === name)) return;
-      const reason =
-        "is also the name of a position, which gives no value in a strict call. Use a key or an Egg(…).";
-      return this.#add("position", node, parameter, reason);
-    }
-    const isCaptured = place instanceof Node && !giver;
-    if (isCaptured && isOptional) {
-      const reason =
-        `gives way to ${place.name}, an egg of another branch. Rename one, or make the function strict.`;
-      this.#add("capture", node, parameter, reason);
-    }
-    const source = isCaptured ? findEggOf(place, frame) : giver;
-    const isFound = place instanceof Node || place === "position" || isKeyGiven;
-    const hangsOnPosition = isFound
-      ? key === undefined || place === "position" || source?.key === undefined
-      : key === undefined || positions.length > 0;
-    if (hangsOnPosition) {
-      const reason =
-        "hangs on the name of a position, which a minifier changes. Use keys, or make the function strict.";
-      this.#add("position", node, parameter, reason);
+    if (followsPosition || parameter.key === undefined) {
+      this.#warn("position", taker, parameter, IN_DOUBT);
     }
   }
 
-  #add(
+  /** A name that no dependant has given has come from another branch. */
+  #ofCaptures(top: Node, rehearsal: Rehearsal): void {
+    for (const need of this.#summaries.of(top, rehearsal).needs) {
+      const { parameter, place, taker } = need;
+      if (!(place instanceof Node)) continue;
+      if (parameter.isOptional) {
+        const reason =
+          `gives way to ${place.name}, an egg of another branch. Rename one, or make the function strict.`;
+        this.#warn("capture", taker, parameter, reason);
+      }
+      const { origin } = rehearsal.opened.get(taker)!.frame;
+      const egg = itemsOf(origin!.hatched).findLast(({ input }) =>
+        input.parameter.name === parameter.name
+      )?.input;
+      if (egg) this.#ofPosition(egg.owner, egg.parameter);
+    }
+  }
+
+  #ofPosition(node: Node, parameter: Parameter): void {
+    if (parameter.key !== undefined) return;
+    this.#warn("position", node, parameter, RENAMED);
+  }
+
+  #warn(
     code: EggWarning["code"],
     node: Node,
-    { name, binding }: Parameter,
+    parameter: Parameter,
     reason: string,
   ): void {
-    const label = name ?? binding?.name ?? "a pattern";
+    const codes = this.#codes.get(parameter) ?? new Set();
+    if (codes.has(code)) return;
+    this.#codes.set(parameter, codes.add(code));
+    const label = parameter.name ?? parameter.binding?.name ?? "a pattern";
     const message = `"${label}" of ${node.name} ${reason}`;
-    if (this.all.has(message)) return;
-    this.all.set(message, { code, path: node.path(), message });
+    this.all.push({ code, path: node.path(), message });
   }
 }
 
-function isEgg({ parameter }: Input): boolean {
-  return parameter.role === "egg" && !parameter.duty;
+function isDefaulted({ parameter, place }: Need, given: Given): boolean {
+  return place === "key" ? !given.has(0, parameter.name) : place === "default";
 }
 
-function findEggOf(source: Node, { origin }: Frame): Input | undefined {
-  return itemsOf(origin!.hatched).findLast(({ input }) =>
-    input.source === source
-  )
-    ?.input;
+/** Whether it is a position that the hatched function's caller fills. */
+function isArgument({ origin }: Frame, { role, key }: Parameter): boolean {
+  return !origin && role === "name" && key === undefined;
 }
 
-function providerOf(subject: unknown): unknown {
-  return subject instanceof Declaration ? subject.provider : subject;
+function findArgument(frame: Frame, name: unknown): Parameter | undefined {
+  if (frame.origin || name === undefined) return;
+  return frame.recipe.parameters
+    .find((each) => each.name === name && isArgument(frame, each));
 }
