@@ -21,21 +21,30 @@ export type Egg<T = unknown, Args = unknown, IsLazy = boolean> = EggDeclaration<
 /**
  * Declares that a parameter takes its value from a provider. `Egg(provider)`
  * has to be the whole default of a parameter or key, in a hatched function or
- * in another provider. Anywhere else it throws.
+ * in another provider. Anywhere else it throws. `new Egg(provider, options)`
+ * makes a provider with {@linkcode EggOptions} attached.
  *
- * @example
+ * - {@linkcode EggConstructor.around Egg.around} borrows a value that is lent to
+ *   a callback, such as a transaction.
+ * - {@linkcode EggConstructor.value Egg.value} provides an object as it is.
+ * - {@linkcode EggConstructor.override Egg.override} replaces a provider in a
+ *   test.
+ *
+ * @example A provider takes keys first, and then eggs of its own
  * ```ts
  * import { Egg, hatchEggs } from "@egg/egg";
  * import { assertEquals } from "@std/assert";
  *
- * const getConfig = () => ({ greeting: "Hello" });
- * const getGreeting = (config = Egg(getConfig)) => config.greeting;
+ * const getConfig = Egg.value({ greeting: "Hello" });
+ * const getGreeting = ({ name }: { name: string }, config = Egg(getConfig)) =>
+ *   `${config.greeting}, ${name}`;
  *
- * const greet = hatchEggs((name: string, greeting = Egg(getGreeting)) => {
- *   return `${greeting}, ${name}`;
- * });
- * assertEquals(await greet("Ada"), "Hello, Ada");
- * assertEquals(await greet("Ada", "Hi"), "Hi, Ada");
+ * const job = hatchEggs.with({ strict: true });
+ * const greet = job(
+ *   ({ end }: { name: string; end: string }, text = Egg(getGreeting)) =>
+ *     text + end,
+ * );
+ * assertEquals(await greet({ name: "Ada", end: "!" }), "Hello, Ada!");
  * ```
  */
 export const Egg: EggConstructor = Object.assign(claim, {

@@ -19,46 +19,49 @@ import type { HatchEggs } from "./types/mod.ts";
 
 /**
  * Makes a function whose eggs are opened before each call and closed after it.
+ * It takes a function, a table and a function, or a method to decorate: see
+ * {@linkcode Forms}.
  *
- * @example Eggs as defaults
+ * **By itself it trusts the caller, whose arguments replace eggs.** For whatever
+ * a framework or a client calls, give {@linkcode Hatcher.with hatchEggs.with} a
+ * `context` or `strict: true`. {@linkcode HatchEggs.sync hatchEggs.sync} makes
+ * functions that return no promise.
+ *
+ * @example A route
  * ```ts
  * import { Egg, hatchEggs } from "@egg/egg";
  * import { assertEquals } from "@std/assert";
  *
- * const log: string[] = [];
+ * const route = hatchEggs.with({ context: (request: Request) => ({ request }) });
+ * const getUrl = ({ request }: { request: Request }) => new URL(request.url);
+ *
+ * const echo = route((request, url = Egg(getUrl)) => {
+ *   return new Response(`${request.method} ${url.pathname}`);
+ * });
+ * const response = await echo(new Request("http://localhost/tea"));
+ * assertEquals(await response.text(), "GET /tea");
+ * ```
+ *
+ * @example A job
+ * ```ts
+ * import { Egg, hatchEggs } from "@egg/egg";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const lines: string[] = [];
  * function* getLog() {
- *   yield log;
- *   log.push("closed");
- * }
- *
- * const work = hatchEggs((job: string, log = Egg(getLog)) => log.push(job));
- * await work("report");
- * assertEquals(log, ["report", "closed"]);
- * ```
- *
- * @example Eggs in a table
- * ```ts
- * import { hatchEggs } from "@egg/egg";
- * import { assertEquals } from "@std/assert";
- *
- * const getUrl = ({ tenantId }: { tenantId: string }) => `/${tenantId}`;
- * const link = hatchEggs({ url: getUrl }, ({ url }) => `${url}/report`);
- * assertEquals(await link({ tenantId: "acme" }), "/acme/report");
- * ```
- *
- * @example As a decorator
- * ```ts
- * import { Egg, hatchEggs } from "@egg/egg";
- * import { assertEquals } from "@std/assert";
- *
- * const getNames = () => new Map([[1, "Ada"]]);
- * class Users {
- *   @hatchEggs
- *   async nameOf(id: number, names = Egg(getNames)) {
- *     return names.get(id);
+ *   try {
+ *     yield lines;
+ *   } finally {
+ *     lines.push("closed");
  *   }
  * }
- * assertEquals(await new Users().nameOf(1), "Ada");
+ *
+ * const job = hatchEggs.with({ strict: true });
+ * const work = job(({ task }: { task: string }, log = Egg(getLog)) => {
+ *   log.push(task);
+ * });
+ * await work({ task: "report" });
+ * assertEquals(lines, ["report", "closed"]);
  * ```
  */
 export const hatchEggs: HatchEggs = Object.assign(

@@ -12,8 +12,9 @@ import { currentScope, outsideScopes, overridesIn } from "./override.ts";
 import type { Egg, EggOptions, Provider, ValueOf } from "./types/mod.ts";
 
 /**
- * A lifetime longer than one call. Each of its providers runs once, and stays
- * open until the nest is disposed.
+ * A lifetime longer than one call. Each of its providers runs once, sees only
+ * the nest's keys, and stays open until the nest is disposed. Give a
+ * transaction's egg `perCall: true`, and a nest refuses to keep it.
  *
  * @example
  * ```ts
@@ -29,7 +30,8 @@ import type { Egg, EggOptions, Provider, ValueOf } from "./types/mod.ts";
  * {
  *   await using nest = new Nest({ region: "eu" });
  *   const getPool = nest.share(openPool);
- *   const locate = hatchEggs((pool = Egg(getPool)) => pool.region);
+ *   const job = hatchEggs.with({ strict: true });
+ *   const locate = job((pool = Egg(getPool)) => pool.region);
  *
  *   assertEquals([await locate(), await locate()], ["eu", "eu"]);
  *   assertEquals(await nest.hatch(openPool), { region: "eu" });
