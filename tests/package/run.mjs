@@ -6,7 +6,7 @@ import { pathToFileURL } from "node:url";
 import { followLinks } from "./links.mjs";
 import { createProject, packForJsr, packForNpm, snapshot } from "./pack.mjs";
 import { installTools, ROOT, run, write } from "./shell.mjs";
-import { check, runSuite } from "./tally.mjs";
+import { check, inPairs, runSuite } from "./tally.mjs";
 
 const HERE = join(ROOT, "tests/package");
 const tool = (path) => join(HERE, "node_modules", path);
@@ -140,6 +140,27 @@ async function checkNpmInstall(name, source) {
   return project;
 }
 
+async function checkNpmPack() {
+  const tarball = await packForNpm();
+  await check(
+    "publint",
+    () => run(tool(".bin/publint"), ["--strict", tarball]),
+  );
+  await check("attw", () => run(tool(".bin/attw"), [tarball]));
+  await checkFormats(await checkNpmInstall("npm pack", tarball));
+}
+
+async function checkGit() {
+  await checkNpmInstall("git", `git+${pathToFileURL(await snapshot())}`);
+}
+
+/** JSR allows no lib reference, so its users name the lib themselves. */
+async function checkDenoPack() {
+  await checkInstall("deno pack", await packForJsr(), {
+    lib: [...STRICT.lib, "esnext.disposable"],
+  });
+}
+
 await runSuite(async () => {
   await installTools(HERE);
 
@@ -159,16 +180,5 @@ await runSuite(async () => {
     );
   });
 
-  const tarball = await packForNpm();
-  await check(
-    "publint",
-    () => run(tool(".bin/publint"), ["--strict", tarball]),
-  );
-  await check("attw", () => run(tool(".bin/attw"), [tarball]));
-  await checkFormats(await checkNpmInstall("npm pack", tarball));
-  await checkNpmInstall("git", `git+${pathToFileURL(await snapshot())}`);
-  // JSR allows no lib reference, so its users name the lib themselves.
-  await checkInstall("deno pack", await packForJsr(), {
-    lib: [...STRICT.lib, "esnext.disposable"],
-  });
+  await inPairs([checkNpmPack, checkGit, checkDenoPack], (job) => job());
 });

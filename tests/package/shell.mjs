@@ -1,4 +1,4 @@
-// Commands and folders, for this suite and for ../runtimes.
+// Commands and folders, for this suite, ../runtimes and ../frameworks.
 import { execFile } from "node:child_process";
 import { createHash } from "node:crypto";
 import * as fs from "node:fs";

@@ -1,4 +1,4 @@
-// Counts checks, for this suite and for ../runtimes.
+// Counts checks, for this suite, ../runtimes and ../frameworks.
 import process from "node:process";
 
 let passed = 0;

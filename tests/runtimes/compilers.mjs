@@ -1,7 +1,11 @@
 // The rows that are compilers and bundlers.
 import { join } from "node:path";
 import { write } from "../package/shell.mjs";
-import { LEGACY_MODULES, UNDECORATED_MODULES } from "./columns.mjs";
+import {
+  ES5_MODULES,
+  LEGACY_MODULES,
+  UNDECORATED_MODULES,
+} from "./columns.mjs";
 import { row } from "./row.mjs";
 import { compileEach } from "./stage.mjs";
 import { esbuild, node, tool, versionOf } from "./tools.mjs";
@@ -173,6 +177,12 @@ export const COMPILERS = [
   esbuildRow("--minify --target=es2015"),
   swcRow("minified ES2017", { target: "es2017", minify: true }),
   swcRow("minified ES2015", { target: "es2015", minify: true }),
+  { ...swcRow("ES5", { target: "es5" }), modules: ES5_MODULES },
+  {
+    ...swcRow("minified ES5", { target: "es5", minify: true }),
+    modules: ES5_MODULES,
+  },
+  tscRow(5, "ES5", { target: "es5", downlevelIteration: true }, ES5_MODULES),
   // In these, neither Egg's own source nor white space shows the minifying.
   esbuildRow("--minify-identifiers --packages=external"),
   swcRow("minified, on Bun", { minify: true, isOnBun: true }),

@@ -1,7 +1,9 @@
 // What each row gives, by column. A column that a row leaves out is "yes":
 // every case is right. Codes mean that cases are refused with an error that
-// says what to change, and "3/6" that three of six are. "n/a" is syntax that
-// the row's tool cannot compile.
+// says what to change, and "3/6" that three of six are. "unchecked" is a warning
+// from `checkEggs` that it could not see an egg. "n/a" is a column that is not
+// run, as the row's tool cannot compile it or its target is not supported.
+import { COLUMNS } from "./columns.mjs";
 
 const NO_PRIVATE_METHODS = { "@ #method": "n/a" };
 const LEGACY_DECORATORS = { ...NO_PRIVATE_METHODS, "@ field": "n/a" };
@@ -11,11 +13,17 @@ const NO_DECORATORS = { ...LEGACY_DECORATORS, "@ method": "n/a" };
 const BUNDLED = { Collisions: "4/6 invalid, missing" };
 
 const NAMELESS = { Positions: "missing", Collisions: "3/6 missing" };
-const MINIFIED = { ...NAMELESS, Keys: "1/15 invalid" };
+const MINIFIED = {
+  ...NAMELESS,
+  Keys: "1/15 invalid",
+  checkEggs: "10/15 unchecked",
+};
 
 const ES2017 = {
   Keys: "3/15 invalid, missing",
   Defaults: "3/17 invalid, unhatched",
+  Strict: "5/33 invalid",
+  checkEggs: "1/15 unchecked",
   "@ method": "1/6 unhatched",
 };
 
@@ -23,6 +31,7 @@ const ES2017 = {
 const SWC_ES2015 = {
   ...ES2017,
   "Odd source": "2/6 unhatched",
+  Strict: "8/33 invalid",
   "@ method": "4/6 unhatched",
   "@ #method": "unhatched",
 };
@@ -32,7 +41,14 @@ const ES2015 = {
   Keys: "5/15 invalid, missing",
   Defaults: "6/17 invalid, unhatched",
   Aliases: "1/8 unhatched",
+  Strict: "12/33 invalid, missing",
+  checkEggs: "3/15 invalid, unchecked",
   "@ field": "unhatched",
+};
+
+const ES5 = {
+  ...Object.fromEntries(COLUMNS.map(({ title }) => [title, "n/a"])),
+  Strict: "30/33 invalid, missing",
 };
 
 export const EXPECTED = {
@@ -42,7 +58,7 @@ export const EXPECTED = {
   "Node 22": {},
   "Node 24": {},
   "Node 20, from `deno pack`": {},
-  "Chromium, without `eval`": BUNDLED,
+  "Chromium, without `eval`": { ...BUNDLED, Scopes: "invalid" },
   "workerd": BUNDLED,
 
   "Node 24's type stripping": NO_DECORATORS,
@@ -70,9 +86,13 @@ export const EXPECTED = {
   "tsc 7.1, `experimentalDecorators`": LEGACY_DECORATORS,
   "tsc 7.1, CommonJS": {},
 
+  "Next.js 16.5, webpack": { ...MINIFIED, ...NO_DECORATORS },
+  "Next.js 16.5, Turbopack": { ...MINIFIED, ...NO_DECORATORS },
+
   "Vitest 5.1, Istanbul coverage": LEGACY_DECORATORS,
   "Vitest 5.1, V8 coverage": LEGACY_DECORATORS,
   "Jest 30.5, Babel": NO_DECORATORS,
+  "Jest 30.5, Babel with decorators": {},
   "Jest 30.5, swc": NO_DECORATORS,
   "Jest 30.5, ts-jest": {},
 
@@ -85,12 +105,12 @@ export const EXPECTED = {
   "tsc 7.1, ES2017": ES2017,
   "esbuild 0.28, `--minify --target=es2017`": {
     ...ES2017,
-    ...NAMELESS,
+    ...MINIFIED,
     Keys: "4/15 invalid, missing",
   },
   "swc 1.16, minified ES2017": {
     ...ES2017,
-    ...NAMELESS,
+    ...MINIFIED,
     Keys: "4/15 invalid, missing",
   },
 
@@ -99,13 +119,19 @@ export const EXPECTED = {
   "tsc 7.1, ES2015": ES2015,
   "esbuild 0.28, `--minify --target=es2015`": {
     ...ES2015,
-    ...NAMELESS,
+    ...MINIFIED,
     Keys: "6/15 invalid, missing",
+    checkEggs: "10/15 invalid, unchecked",
   },
   "swc 1.16, minified ES2015": {
     ...SWC_ES2015,
-    ...NAMELESS,
+    ...MINIFIED,
     Keys: "4/15 invalid, missing",
   },
   "Jest 30.5, ts-jest with no target": ES2015,
+
+  "swc 1.16, ES5": ES5,
+  "swc 1.16, minified ES5": ES5,
+  "tsc 5.9, ES5": ES5,
+  "Jest 30.5, Babel with no target": ES5,
 };

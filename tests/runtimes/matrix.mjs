@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { fail, pass } from "../package/tally.mjs";
 import { COLUMNS } from "./columns.mjs";
 import { EXPECTED } from "./expected.mjs";
-import { explain, FAULT, judge, RIGHT } from "./judge.mjs";
+import { explain, FAULT, judge, leadsWithTarget, RIGHT } from "./judge.mjs";
 
 /**
  * Sums up a column's verdicts. The count of refusals is part of the cell, so
@@ -53,4 +53,15 @@ export function checkAllRight({ cases }) {
   for (const observed of cases) {
     assert(judge(observed) === RIGHT, explain(observed));
   }
+}
+
+/** For a build whose target is too low: each failure has to say so first. */
+export function checkTargetIsBlamed({ cases }) {
+  const failed = cases.filter((observed) => judge(observed) !== RIGHT);
+  assert(failed.length > 0, "The target was not too low");
+  const unclear = failed.filter(({ calls }) => !calls.every(leadsWithTarget));
+  assert(
+    !unclear.length,
+    unclear.map((one) => `${one.name}\n${explain(one)}`).join("\n"),
+  );
 }

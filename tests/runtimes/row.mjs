@@ -6,6 +6,7 @@
  * - `runsBehaviourTests`: it runs tests/*_test.ts too.
  * - `isMinifiedBundle`: it has to know `Egg` before any egg has hatched.
  * - `resolvesRequire`: its `import` and `require` have to find one copy.
+ * - `hasLowTarget`: its errors have to lead with the build target.
  */
 export function row(name, note, run, modules) {
   return { name: note ? `${name}, ${note}` : name, run, modules };

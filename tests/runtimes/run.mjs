@@ -6,7 +6,7 @@ import { installTools } from "../package/shell.mjs";
 import { check, fail, inPairs, pass, runSuite } from "../package/tally.mjs";
 import { USUAL_MODULES } from "./columns.mjs";
 import { COMPILERS } from "./compilers.mjs";
-import { checkAllRight, checkReport } from "./matrix.mjs";
+import { checkAllRight, checkReport, checkTargetIsBlamed } from "./matrix.mjs";
 import { RUNTIMES } from "./runtimes.mjs";
 import { createHost, stageBehaviourTests, stageCases } from "./stage.mjs";
 import { TEST_RUNNERS } from "./test_runners.mjs";
@@ -50,6 +50,11 @@ async function checkRow(row, project) {
   }
   if (row.resolvesRequire) {
     await checkAlone("import and require share one copy", "one_copy.js");
+  }
+  if (row.hasLowTarget) {
+    await check(`${row.name}: errors lead with the build target`, async () => {
+      checkTargetIsBlamed(await observe(["low_target.ts"]));
+    });
   }
   await check(`${row.name}: gives the expected results`, async () => {
     checkReport(row.name, await observe(row.modules ?? USUAL_MODULES));

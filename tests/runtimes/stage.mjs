@@ -37,6 +37,22 @@ function copy(from, to, support) {
   );
 }
 
+/** Writes a module whose `report` runs these modules of the cases beside it. */
+export function writeReport(path, modules) {
+  write(
+    path,
+    [
+      'import { observe } from "./observe.ts";',
+      ...modules.map((file, i) =>
+        `import { cases as m${i} } from "./${file}";`
+      ),
+      "export const report = () => observe({",
+      ...modules.map((file, i) => `"${file}": m${i},`),
+      "});",
+    ].join("\n"),
+  );
+}
+
 /**
  * Makes a folder with the cases in src/. There, report.js exports a function
  * that runs the given modules, and main.js prints what it returns.
@@ -49,18 +65,7 @@ export function stageCases(project, modules) {
   for (const file of fs.readdirSync(join(HERE, "cases"))) {
     copy(join(HERE, "cases", file), join(src, file), support);
   }
-  write(
-    join(src, "report.js"),
-    [
-      'import { observe } from "./observe.ts";',
-      ...modules.map((file, i) =>
-        `import { cases as m${i} } from "./${file}";`
-      ),
-      "export const report = () => observe({",
-      ...modules.map((file, i) => `"${file}": m${i},`),
-      "});",
-    ].join("\n"),
-  );
+  writeReport(join(src, "report.js"), modules);
   write(
     join(src, "main.js"),
     'import { report } from "./report.js"; report().then(console.log);',

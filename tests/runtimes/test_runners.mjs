@@ -3,7 +3,11 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { write } from "../package/shell.mjs";
-import { LEGACY_MODULES, UNDECORATED_MODULES } from "./columns.mjs";
+import {
+  ES5_MODULES,
+  LEGACY_MODULES,
+  UNDECORATED_MODULES,
+} from "./columns.mjs";
 import { row } from "./row.mjs";
 import { dropExtensions } from "./stage.mjs";
 import { linkTools, node, versionOf } from "./tools.mjs";
@@ -55,12 +59,12 @@ function jestRow(note, files, modules) {
   }, modules);
 }
 
-function babel(envOptions) {
+function babel(envOptions, plugins = []) {
   const presets = [
     ["@babel/preset-env", envOptions],
     "@babel/preset-typescript",
   ];
-  return { "babel.config.json": { presets } };
+  return { "babel.config.json": { presets, plugins } };
 }
 
 function tsJest(options) {
@@ -77,6 +81,11 @@ function tsJest(options) {
   };
 }
 
+const THIS_NODE = { targets: { node: "current" } };
+const DECORATORS = ["@babel/plugin-proposal-decorators", {
+  version: "2023-11",
+}];
+
 const SWC = {
   "jest.config.json": { transform: { "^.+\\.(t|j)sx?$": "@swc/jest" } },
 };
@@ -87,12 +96,17 @@ export const TEST_RUNNERS = [
   {
     ...jestRow(
       "Babel",
-      babel({ targets: { node: "current" } }),
+      babel(THIS_NODE),
       UNDECORATED_MODULES,
     ),
     resolvesRequire: true,
   },
+  jestRow("Babel with decorators", babel(THIS_NODE, [DECORATORS])),
   jestRow("swc", SWC, UNDECORATED_MODULES),
   jestRow("ts-jest", tsJest({ target: "es2022" })),
-  jestRow("ts-jest with no target", tsJest({})),
+  { ...jestRow("ts-jest with no target", tsJest({})), hasLowTarget: true },
+  {
+    ...jestRow("Babel with no target", babel({}), ES5_MODULES),
+    hasLowTarget: true,
+  },
 ];

@@ -13,6 +13,9 @@ export interface Case {
   logs?: string[];
 }
 
+/** What a case gives if `checkEggs` warns that it could not see an egg. */
+export const UNCHECKED = "unchecked";
+
 export const log: string[] = [];
 
 /** Notes that a body has run, and passes its result on. */

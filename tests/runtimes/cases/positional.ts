@@ -69,6 +69,14 @@ export const cases: Case[] = [{
   gives: ["db", "api on db"],
   logs: COMMITTED,
 }, {
+  name: "leave a key to its default, beside a one-letter position",
+  prepare() {
+    const getPage = ({ skip = 0 }) => `from ${skip}`;
+    const fn = hatchEggs((c: string, page = Egg(getPage)) => body([c, page]));
+    return () => fn("context");
+  },
+  gives: ["context", "from 0"],
+}, {
   name: "stay apart in a scope so full that a minifier uses two letters",
   prepare() {
     // deno-fmt-ignore
