@@ -1,0 +1,3 @@
+export default function Login() {
+  return <p>Log in first</p>;
+}

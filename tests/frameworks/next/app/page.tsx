@@ -1,0 +1,1 @@
+export { Buttons as default } from "./buttons";

@@ -1,0 +1,53 @@
+// Express, Fastify and tRPC, checked against their own types and run on Node.
+import { cpSync, mkdtempSync } from "node:fs";
+import { join } from "node:path";
+import { run, write } from "../package/shell.mjs";
+import { check } from "../package/tally.mjs";
+import { checkCallers, FORMS, overHttp, REFUSED } from "./callers.mjs";
+import { HERE, toolPath } from "./host.mjs";
+import { withServer } from "./server.mjs";
+
+const overRest = (origin) => overHttp(origin, ({ status }) => status === 401);
+
+function overTrpc(url) {
+  return async (form, headers, { input }) => {
+    const { createTRPCUntypedClient, httpLink } = await import("@trpc/client");
+    const client = createTRPCUntypedClient({
+      links: [httpLink({ url, headers })],
+    });
+    try {
+      return (await client.mutation(form, input)).entry;
+    } catch (error) {
+      if (error.data?.code === "UNAUTHORIZED") return REFUSED;
+      throw error;
+    }
+  };
+}
+
+const SERVERS = { Express: overRest, Fastify: overRest, tRPC: overTrpc };
+
+export async function checkNodeServers(host) {
+  const folder = mkdtempSync(join(host, "servers-"));
+  cpSync(join(HERE, "servers"), folder, { recursive: true });
+  write(join(folder, "tsconfig.json"), {
+    compilerOptions: {
+      strict: true,
+      target: "es2022",
+      module: "nodenext",
+      types: ["node"],
+      skipLibCheck: true,
+    },
+  });
+  await check(
+    "routes fit the types of Express, Fastify and tRPC",
+    () => run(toolPath(".bin/tsc"), ["-p", "."], folder),
+  );
+  for (const [name, connect] of Object.entries(SERVERS)) {
+    await withServer(
+      [`${name.toLowerCase()}.js`],
+      folder,
+      {},
+      (origin) => checkCallers(name, folder, FORMS, connect(origin)),
+    );
+  }
+}
