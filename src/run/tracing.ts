@@ -36,10 +36,13 @@ export class Tracing {
     }
     guard(() =>
       this.#tracer.startActiveSpan(name, (span) => {
+        // A span that comes twice or late has no work to last for.
+        if (outcome) return guard(() => span.end());
         this.#spans.set(subject, span);
         workOnce();
       })
     );
+    // The tracer may have failed before it called back.
     workOnce();
     if ("error" in outcome!) throw outcome.error;
     return outcome!.value;

@@ -5,6 +5,7 @@ import {
   type Entry,
   type Errand,
   type Fault,
+  faultAt,
   findFault,
   type Frame,
   framesTo,
@@ -144,7 +145,11 @@ export class Rehearsal {
 
   /** Compiles what a nest would for a shared provider. */
   #build(node: Node, share: Share): void {
-    if (this.#building.has(share)) return;
+    if (this.#building.has(share)) {
+      const reason =
+        "it depends on itself, through another nest. Move what they share into a provider of its own.";
+      return this.#stumble(faultAt(node, "circular", reason));
+    }
     const { egg, nest } = share;
     const site = this.#siteOf(nest, {
       has: (_, key) => (nest.context as Keyed)[key!] !== undefined,
