@@ -52,10 +52,6 @@ function tableOf(makeProvider: () => Provider): Shape {
   };
 }
 
-function routeOn(provider: Provider) {
-  return hatchEggs((value = Egg(provider)) => value);
-}
-
 const getZero = () => 0;
 const getRegion = ({ region = "eu" } = {}) => region;
 const disposables = tableOf(() => () => ({ [Symbol.dispose]: getZero }));
@@ -69,32 +65,64 @@ const SHAPES: Record<string, Shape> = {
   "table wired by name": tableOf(() => ({ egg0 = 0 } = {}) => egg0),
 };
 
-/** Each builds hatched functions that reach about so many providers in all. */
-const APPLICATIONS: Record<string, (size: number) => Provider[]> = {
-  "routes that each reach a few providers"(size) {
+type Hatch = (table: Record<string, Provider>, body: Body) => Provider;
+/** Builds hatched functions that reach about so many providers in all. */
+type Application = (size: number, hatch: Hatch) => Provider[];
+
+function takingNameOn(below: Provider): Provider {
+  return ({ value = Egg(below), region = "eu" } = {}) => value ?? region;
+}
+
+function lazyOn(below: Provider): Provider {
+  return (load = Egg(below, { lazy: true })) => load;
+}
+
+/** Every route reaches the one provider that `build` makes. */
+function routesOver(build: (size: number) => Provider): Application {
+  return (size, hatch) => {
+    const top = build(size);
+    return listOf(size, () => hatch({ top }, getZero));
+  };
+}
+
+const APPLICATIONS: Record<string, Application> = {
+  "routes that each reach a few providers"(size, hatch) {
     const common = listOf(5, () => resourceOn(getZero));
     const shared = listOf(size, (index) => resourceOn(common[index % 5]));
-    return listOf(size, (index) =>
-      hatchEggs(
-        { own: shared[index], next: shared[(index + 1) % size] },
-        getZero,
-      ));
+    return listOf(
+      size,
+      (index) =>
+        hatch(
+          { own: shared[index], next: shared[(index + 1) % size] },
+          getZero,
+        ),
+    );
   },
-  "routes that each reach every provider"(size) {
-    const hub = SHAPES.table(size, getZero);
-    return listOf(size, () => routeOn(hub));
+  "routes over one table": routesOver((size) => SHAPES.table(size, getZero)),
+  "routes that are each lazy about one table"(size, hatch) {
+    const table = SHAPES.table(size, getZero);
+    return listOf(size, () => hatch({ top: lazyOn(table) }, getZero));
   },
-  diamonds: (size) => [routeOn(stack(Math.floor(size / 3), diamondOn))],
+  "routes over one chain that takes a name": routesOver((size) =>
+    stack(size - 2, takingNameOn)
+  ),
+  "routes over diamonds": routesOver((size) =>
+    stack(Math.floor(size / 3), diamondOn, getRegion)
+  ),
   // Whether two strict eggs share a run depends on the names below them.
-  "strict diamonds over a name"(size) {
-    const top = stack(Math.floor(size / 3), diamondOn, getRegion);
-    return [hatchEggs.with({ strict: true })({ top }, getZero)];
+  "one route over diamonds": (size, hatch) => [
+    hatch({ top: stack(Math.floor(size / 3), diamondOn, getRegion) }, getZero),
+  ],
+  "routes that each give a guard a role"(size, hatch) {
+    const guard = ({ role } = { role: 0 }) => role;
+    return listOf(size, () => hatch({ role: () => 1, guard }, getZero));
   },
 };
 
 /** Checks a new application, so that nothing is known from an earlier check. */
-function checkNew(build: (size: number) => Provider[], size: number): void {
-  const { nodes } = checkEggs(build(size), { given: ["region"] });
+function checkNew(build: Application, size: number, strict: boolean): void {
+  const routes = build(size, hatchEggs.with({ strict }) as Hatch);
+  const { nodes } = checkEggs(routes, { given: ["region"] });
   if (nodes.length < size) {
     throw new Error(`The check found ${nodes.length} of ${size} providers`);
   }
@@ -174,12 +202,17 @@ rows["table of disposables, 3,000 to 30,000 providers"] = () =>
   timesOf(disposables, 3_000);
 
 for (const [name, build] of Object.entries(APPLICATIONS)) {
-  rows[`checkEggs on ${name}, 100 to 1,000`] = async () => ({
-    time: await timeRatio(
-      () => checkNew(build, 100),
-      () => checkNew(build, 1000),
-    ),
-  });
+  rows[`checkEggs on ${name}, 100 to 1,000`] = async () => {
+    const measure = (strict: boolean) =>
+      timeRatio(
+        () => checkNew(build, 100, strict),
+        () => checkNew(build, 1000, strict),
+      );
+    return {
+      time: await measure(false),
+      "time if strict": await measure(true),
+    };
+  };
 }
 
 for (const [name, write] of Object.entries(LONG_SOURCES)) {
