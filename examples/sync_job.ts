@@ -4,6 +4,10 @@ import { DatabaseSync } from "node:sqlite";
 import { Egg, hatchEggs } from "@egg/egg";
 import { readPages, serveRecords } from "./records_api.ts";
 
+interface Job {
+  tenantId: string;
+}
+
 await using server = serveRecords();
 const folder = await Deno.makeTempDir();
 
@@ -24,25 +28,29 @@ function* getDatabase(config = Egg(getConfig)) {
   }
 }
 
-function* getTransaction(db = Egg(getDatabase)) {
-  db.exec("BEGIN");
-  console.log("  begin");
-  try {
-    yield db;
-    db.exec("COMMIT");
-    console.log("  commit");
-  } catch (error) {
-    db.exec("ROLLBACK");
-    console.log("  roll back");
-    throw error;
-  }
+function getTransaction(db = Egg(getDatabase)) {
+  return Egg.around<DatabaseSync>(async (use) => {
+    db.exec("BEGIN");
+    console.log("  begin");
+    try {
+      await use(db);
+      db.exec("COMMIT");
+      console.log("  commit");
+    } catch (error) {
+      db.exec("ROLLBACK");
+      console.log("  roll back");
+      throw error;
+    }
+  });
 }
+
+const Transaction = new Egg(getTransaction, { perCall: true });
 
 class ApiClient implements Disposable {
   readonly #url: string;
 
-  // `tenantId` arrives by name, from the job's own argument.
-  constructor({ tenantId }: { tenantId: string }, config = Egg(getConfig)) {
+  // `tenantId` arrives by key, from the job's own argument.
+  constructor({ tenantId }: Job, config = Egg(getConfig)) {
     this.#url = `${config.apiUrl}/${tenantId}`;
     console.log(`  open API client for ${tenantId}`);
   }
@@ -57,7 +65,7 @@ class ApiClient implements Disposable {
 }
 
 const syncTenant = hatchEggs(
-  async (tenantId: string, tx = Egg(getTransaction), api = Egg(ApiClient)) => {
+  async ({ tenantId }: Job, tx = Egg(Transaction), api = Egg(ApiClient)) => {
     const insert = tx.prepare("INSERT INTO records VALUES (?, ?)");
     for await (const names of api.pages()) {
       for (const name of names) insert.run(tenantId, name);
@@ -75,7 +83,7 @@ const printRows = hatchEggs((db = Egg(getDatabase)) => {
 try {
   for (const tenantId of ["acme", "globex"]) {
     console.log(`Syncing ${tenantId}`);
-    await syncTenant(tenantId).catch((error) => console.log(`  ${error}`));
+    await syncTenant({ tenantId }).catch((error) => console.log(`  ${error}`));
   }
   console.log("Rows that remain");
   await printRows();

@@ -4,17 +4,21 @@ import {
   assertRejects,
   assertStringIncludes,
 } from "@std/assert";
-import { eventually } from "./support/eventually.ts";
 import {
   type Client,
+  connect,
   expectStatus,
+  LISTENING,
+} from "./support/client.ts";
+import { eventually } from "./support/eventually.ts";
+import {
   type NotesServer,
   parseExport,
-  REFUSAL,
   SERVERS,
   startNotesServer,
 } from "./support/notes_server.ts";
-import { OPEN_TRANSACTIONS } from "./support/postgres.ts";
+import { OPEN_TRANSACTIONS, REFUSAL } from "./support/postgres.ts";
+import { startRecipe } from "./support/recipe.ts";
 
 // 40 MB is more than sockets buffer, so an unread export cannot have ended.
 const LONG = { notes: 4_000, width: 10_000 };
@@ -77,6 +81,21 @@ const CHECKS: Record<string, Check> = {
     assertEquals(await db.count("notes WHERE text = 'lost'"), 0);
   },
 
+  async "rolls back a write whose client left half-way"({ db }, client) {
+    {
+      await using lock = await db.lock("notes");
+      const body = { notes: ["left"] };
+      const sent = assertRejects(() =>
+        client.send("ada", "POST", "/notes", body)
+      );
+      await lock.stallsSomeone();
+      await client.hangUp();
+      await sent;
+    }
+    await db.transactionsEnd();
+    assertEquals(await db.count("notes WHERE text = 'left'"), 0);
+  },
+
   async "lets no body or query replace an egg"({ db }, client) {
     const path = "/notes?user=root&user[name]=root&tx=1";
     const body = { notes: ["mine"], user: { name: "root" }, tx: 1, request: 1 };
@@ -118,7 +137,7 @@ const CHECKS: Record<string, Check> = {
   async "rolls back an export that the client drops"(server, client) {
     const response = await startLongExport(server, client);
     await response.body?.cancel();
-    await server.transactionsEnd();
+    await server.db.transactionsEnd();
     assertEquals(await server.db.count("exports"), 0);
   },
 
@@ -127,33 +146,23 @@ const CHECKS: Record<string, Check> = {
     client,
   ) {
     const { db } = server;
-    const waiting = (event: string) =>
-      `pg_stat_activity WHERE wait_event = '${event}'`;
-    const waitsFor = (event: string) =>
-      eventually(async () => assertEquals(await db.count(waiting(event)), 1));
-    // The lock stalls the handler until the session that holds it is ended.
-    const lock = assertRejects(() =>
-      db.query("LOCK exports; SELECT pg_sleep(600)")
-    );
-    await waitsFor("PgSleep");
-    const dropped = assertRejects(() =>
-      client.send("hoarder", "GET", "/export")
-    );
-    await waitsFor("relation");
-    client.hangUp();
-    await dropped;
-    await db.query(
-      `SELECT pg_terminate_backend(pid) FROM ${waiting("PgSleep")}`,
-    );
-    await lock;
-    await server.transactionsEnd();
+    {
+      await using lock = await db.lock("exports");
+      const sent = assertRejects(() =>
+        client.send("hoarder", "GET", "/export")
+      );
+      await lock.stallsSomeone();
+      await client.hangUp();
+      await sent;
+    }
+    await server.db.transactionsEnd();
     assertEquals(await db.count("exports"), 0);
   },
 
   async "holds and logs no export for a HEAD request"(server, client) {
     await server.db.query("TRUNCATE exports");
     await (await client.send("ada", "HEAD", "/export")).text();
-    await server.transactionsEnd();
+    await server.db.transactionsEnd();
     assertEquals(await server.db.count("exports"), 0);
   },
 
@@ -201,5 +210,34 @@ for (const name of SERVERS) {
         await check(server, client);
       });
     }
+  });
+
+  Deno.test(`the ${name} recipe runs on PGlite with no set-up`, async () => {
+    await using server = startRecipe(`http/${name}.ts`, { env: { PORT: "0" } });
+    {
+      using client = connect(await server.prints(LISTENING));
+      const post = (notes: unknown[], status: number) =>
+        expectStatus(
+          client.send("secret", "POST", "/notes", { notes }),
+          status,
+        );
+      // They share one connection, but must not share a transaction.
+      await Promise.all(
+        Array.from({ length: 5 }, () => [
+          post(["lost", "lost", 0], 400),
+          post(["kept", "kept"], 201),
+        ]).flat(),
+      );
+      const lines = await expectStatus(
+        client.send("secret", "GET", "/export"),
+        200,
+      );
+      assertEquals(
+        parseExport(lines).map(({ text }) => text),
+        Array(10).fill("kept"),
+      );
+    }
+    server.terminate();
+    await server.exitsCleanly();
   });
 }

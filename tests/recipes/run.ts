@@ -1,28 +1,44 @@
-// Installs what the recipes need, type-checks them and runs their tests.
+// Installs what the examples need, type-checks them and runs their tests.
 // Arguments, such as `--filter soak`, go to `deno test`.
-import { RECIPES, ROOT, run, succeeds } from "./support/commands.ts";
-import { installPostgres } from "./support/postgres.ts";
+import {
+  APP,
+  RECIPES,
+  ROOT,
+  run,
+  succeeds,
+  TESTS,
+} from "./support/commands.ts";
+import { installChromium, installPostgres } from "./support/debian.ts";
 
-// From this folder, Deno finds the recipes' own configuration and packages.
-const inRecipes = { cwd: RECIPES };
-const TESTS = `${ROOT}/tests/recipes`;
-
-if (!await succeeds("npm", ["ls"], inRecipes)) {
-  console.log("Installing the recipes' npm packages");
-  await run("npm", ["ci", "--ignore-scripts"], inRecipes);
+async function installPackages(cwd: string, ...flags: string[]) {
+  if (await succeeds("npm", ["ls"], { cwd })) return;
+  console.log(`Installing the npm packages of ${cwd}`);
+  await run("npm", ["ci", "--no-audit", ...flags], { cwd });
 }
-await installPostgres();
-await run(Deno.execPath(), [
-  "check",
-  "http",
-  "worker",
+
+await Promise.all([
+  installPackages(APP, "--ignore-scripts"),
+  installPackages(RECIPES, "--ignore-scripts"),
+  // Node and Bun are put in place by their scripts.
+  installPackages(TESTS),
+  installPostgres().then(installChromium),
+]);
+
+// From each folder, Deno finds that folder's configuration and packages.
+const check = (cwd: string, ...paths: string[]) =>
+  run(Deno.execPath(), ["check", ...paths], { cwd });
+await check(APP, ".", `${TESTS}/miswired/app.ts`);
+await check(
+  RECIPES,
+  ".",
   "../sync_job.ts",
+  `${TESTS}/miswired/worker.ts`,
   `${TESTS}/soak/probe.ts`,
-], inRecipes);
+);
 
 const runner = `${ROOT}/tests/support/run.ts`;
 const { code } = await new Deno.Command(Deno.execPath(), {
-  args: ["run", "-A", runner, "-A", "testing", TESTS, ...Deno.args],
-  ...inRecipes,
+  args: ["run", "-A", runner, "-A", TESTS, ...Deno.args],
+  cwd: RECIPES,
 }).spawn().status;
 Deno.exit(code);

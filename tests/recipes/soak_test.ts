@@ -3,9 +3,10 @@ import { assert, assertEquals } from "@std/assert";
 import type { Reading } from "./soak/reading.ts";
 import { addSoakUsers, type KindName, sendNth } from "./soak/requests.ts";
 import { eventually } from "./support/eventually.ts";
-import { REFUSAL, startNotesServer } from "./support/notes_server.ts";
+import { startNotesServer } from "./support/notes_server.ts";
+import { REFUSAL } from "./support/postgres.ts";
 
-const SERVER = Deno.env.get("SOAK_SERVER") ?? "hono";
+const SERVER = Deno.env.get("SOAK_SERVER") ?? "deno_serve";
 const REQUESTS = Number(Deno.env.get("SOAK_REQUESTS") ?? 5_000);
 const WARM_UP = 5_000;
 const CONNECTIONS = 100;
@@ -41,7 +42,7 @@ Deno.test(`soak: ${REQUESTS} requests to the ${SERVER} recipe`, async (t) => {
 
   /** The server may still be closing what the last aborts left. */
   async function readAtRest(): Promise<Reading> {
-    await server.transactionsEnd();
+    await db.transactionsEnd();
     return eventually(async () => {
       const reading: Reading = await (await fetch(probe)).json();
       assertEquals(reading.released, reading.acquired);

@@ -1,7 +1,14 @@
 import { readdirSync } from "node:fs";
 import { cp } from "node:fs/promises";
-import { assertEquals } from "@std/assert";
-import { RECIPES, ROOT, run, temporaryFolder } from "./support/commands.ts";
+import { assert, assertEquals } from "@std/assert";
+import {
+  APP,
+  RECIPES,
+  ROOT,
+  run,
+  temporaryFolder,
+  TOOLS,
+} from "./support/commands.ts";
 
 const EXPECTED = `Syncing acme
   open database
@@ -41,7 +48,7 @@ Deno.test("deno task start syncs with no download and leaves nothing behind", as
   await cp(ROOT, clone.path, {
     recursive: true,
     filter: (path) =>
-      path === ROOT || path !== RECIPES &&
+      path === ROOT || path !== APP && path !== RECIPES &&
         files.some((name) => path.startsWith(`${ROOT}/${name}`)),
   });
   const before = list(clone.path);
@@ -58,4 +65,20 @@ Deno.test("deno task start syncs with no download and leaves nothing behind", as
     list(cache.path).filter((path) => /^(npm|remote)\//.test(path)),
     [],
   );
+});
+
+Deno.test("the sync job does the same when it is minified", async () => {
+  await using folder = await temporaryFolder();
+  const bundle = `${folder.path}/job.js`;
+  await run(`${TOOLS}/esbuild`, [
+    `${ROOT}/examples/sync_job.ts`,
+    `--alias:@egg/egg=${ROOT}/mod.ts`,
+    "--bundle",
+    "--minify",
+    "--format=esm",
+    "--platform=node",
+    `--outfile=${bundle}`,
+  ]);
+  assert(!Deno.readTextFileSync(bundle).includes("getDatabase"));
+  assertEquals(await run(Deno.execPath(), ["run", "-A", bundle]), EXPECTED);
 });

@@ -53,6 +53,15 @@ Deno.test("the worker runs on PGlite with no set-up", async () => {
   );
 });
 
+Deno.test("the worker does not start if a provider lacks a key", async () => {
+  await using worker = startRecipe("worker/main.ts", {
+    flags: [`--preload=${import.meta.resolve("./miswired/worker.ts")}`],
+  });
+  assertEquals(await worker.exitCode(), 1);
+  assertStringIncludes(worker.output(), "EggHatchingError");
+  assertStringIncludes(worker.output(), "region");
+});
+
 Deno.test("three workers share a queue on PostgreSQL", async (t) => {
   await using db = await startPostgres();
   await using api = serveSlowRecords();

@@ -1,38 +1,44 @@
 import { pipeline } from "node:stream/promises";
 import { Egg, hatchEggs } from "@egg/egg";
-import express, {
-  type NextFunction,
-  type Request,
-  type Response,
-} from "express";
-import { nest } from "../database.ts";
+import express, { type Request, type Response } from "express";
+import { Transaction } from "../database.ts";
+import { nest } from "../nest.ts";
 import { stopSignal } from "../stop_signal.ts";
-import { getCurrentUser } from "./current_user.ts";
+import { getSignal } from "./node_signal.ts";
 import { addNotes, EXPORT_HEADERS, exportNotes } from "./notes.ts";
 import { createTables, hostname, port } from "./setup.ts";
+import { getUser } from "./user.ts";
+
+// `response.json(…)` in a route would leave before the commit. So a route returns
+// its result, and this sends it: what is in `before` closes last.
+function respond({ response }: { response: Response }) {
+  return Egg.around<void>(async (use) => {
+    const result = await use();
+    if (result === undefined) response.end();
+    else response.json(result);
+  });
+}
+
+const route = hatchEggs.with({
+  context: (request: Request, response: Response) => ({
+    response,
+    authorization: request.headers.authorization,
+  }),
+  signal: getSignal,
+  before: [respond],
+});
 
 const app = express().use(express.json());
 
-// A hatched function can be the route itself, if it has a parameter for each
-// argument that Express passes. Without `_next`, `user` would be `next`.
-app.get(
-  "/me",
-  hatchEggs((
-    // deno-lint-ignore no-unused-vars -- getCurrentUser takes it by name
-    request: Request,
-    response: Response,
-    _next: NextFunction,
-    user = Egg(getCurrentUser),
-  ) => {
-    response.json(user);
+app.get("/me", route((_request, _response, user = Egg(getUser)) => user));
+
+app.post(
+  "/notes",
+  route((request, response, user = Egg(getUser), tx = Egg(Transaction)) => {
+    response.status(201);
+    return addNotes(tx, user, request.body);
   }),
 );
-
-// A write is answered outside the hatched call, which is after its commit.
-app.post("/notes", async (request, response) => {
-  const result = await addNotes({ request });
-  response.status(201).json(result);
-});
 
 // Otherwise HEAD would run the GET route, and log an export that nobody got.
 app.head(
@@ -40,10 +46,13 @@ app.head(
   (_, response) => response.set("allow", "GET").sendStatus(405),
 );
 
-app.get("/export", async (request, response) => {
-  const lines = await exportNotes({ request });
-  await pipeline(lines, response.set(EXPORT_HEADERS));
-});
+app.get(
+  "/export",
+  route(async (_, response, user = Egg(getUser), tx = Egg(Transaction)) => {
+    const lines = await exportNotes(tx, user);
+    await pipeline(lines, response.set(EXPORT_HEADERS), { end: false });
+  }),
+);
 
 // Disposal runs in reverse: the server drains, and then the pool closes.
 await using _nest = nest;

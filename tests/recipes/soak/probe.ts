@@ -1,6 +1,7 @@
 // Preloaded into a recipe's process, it reports on the pool, errors and heap.
 // It only listens, so the recipe runs the code paths that it would in production.
-import { nest, openPool } from "../../../examples/recipes/database.ts";
+import { nest } from "../../../examples/recipes/nest.ts";
+import { openPool } from "../../../examples/recipes/postgres.ts";
 import type { Reading } from "./reading.ts";
 
 const counts = { acquired: 0, released: 0, misreleased: 0, unhandled: 0 };

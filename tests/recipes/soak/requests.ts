@@ -1,11 +1,7 @@
 // The kinds of request in the soak. Each checks its own response.
 import { assertEquals, assertRejects, assertStringIncludes } from "@std/assert";
-import {
-  type Client,
-  expectStatus,
-  type NotesServer,
-  parseExport,
-} from "../support/notes_server.ts";
+import { type Client, expectStatus } from "../support/client.ts";
+import { type NotesServer, parseExport } from "../support/notes_server.ts";
 
 // A prime well above the number of connections, so that neighbouring requests
 // are different users', and each user sends every kind.

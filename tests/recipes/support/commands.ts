@@ -1,7 +1,19 @@
 import { resolve } from "node:path";
 
 export const ROOT = resolve(import.meta.dirname!, "../../..");
+export const APP = `${ROOT}/examples/app`;
 export const RECIPES = `${ROOT}/examples/recipes`;
+export const TESTS = `${ROOT}/tests/recipes`;
+export const TOOLS = `${TESTS}/node_modules/.bin`;
+
+/** The tests must not reach a database or an API of the developer's own. */
+export function isolated(env: Record<string, string> = {}) {
+  const inherited = Deno.env.toObject();
+  for (const name of ["DATABASE_URL", "API_URL", "HOST", "PORT", "TRACE"]) {
+    delete inherited[name];
+  }
+  return { clearEnv: true, env: { ...inherited, NO_COLOR: "1", ...env } };
+}
 
 /** Runs a command to its end and gives its output. It throws on a failure. */
 export async function run(

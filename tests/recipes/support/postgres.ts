@@ -1,33 +1,10 @@
 // A throw-away PostgreSQL cluster, from Debian's package.
-import { existsSync, readdirSync } from "node:fs";
+import { assertEquals, assertRejects } from "@std/assert";
 import { run, temporaryFolder } from "./commands.ts";
+import { eventually } from "./eventually.ts";
+import { findPostgres } from "./debian.ts";
 
-const VERSIONS = "/usr/lib/postgresql";
 const isRoot = Deno.uid() === 0;
-
-function findBinaries(): string | undefined {
-  return [
-    ...Deno.env.get("PATH")?.split(":") ?? [],
-    ...(existsSync(VERSIONS) ? readdirSync(VERSIONS) : [])
-      .map((version) => `${VERSIONS}/${version}/bin`),
-  ].find((folder) =>
-    ["initdb", "pg_ctl", "psql"].every((name) =>
-      existsSync(`${folder}/${name}`)
-    )
-  );
-}
-
-export async function installPostgres(): Promise<void> {
-  if (findBinaries()) return;
-  console.log("Installing Debian's postgresql package");
-  for (const args of [["update"], ["install", "--yes", "postgresql"]]) {
-    await run(isRoot ? "env" : "sudo", [
-      "DEBIAN_FRONTEND=noninteractive",
-      "apt-get",
-      ...args,
-    ]);
-  }
-}
 
 /** PostgreSQL refuses to run as root. */
 async function findOwner() {
@@ -48,7 +25,7 @@ export async function startPostgres() {
   const { path } = stack.use(await temporaryFolder());
   const owner = await findOwner();
   await Deno.chown(path, owner.uid, owner.gid);
-  const binaries = findBinaries();
+  const binaries = findPostgres();
   const tool = (name: string, ...args: string[]) =>
     run(`${binaries}/${name}`, args, {
       ...isRoot && owner,
@@ -69,16 +46,53 @@ export async function startPostgres() {
     return output.split("\n").slice(0, -1);
   }
 
+  /** Counts the rows of a table, which may be followed by a `WHERE`. */
+  const count = async (from: string) =>
+    Number(await query(`SELECT count(*) FROM ${from}`));
+
+  // It gives up before a held stream's idle timeout could hide a leak.
+  const reaches = (expected: number, from: string) =>
+    eventually(async () => assertEquals(await count(from), expected), 30_000);
+
+  const waiting = (event: string) =>
+    `pg_stat_activity WHERE wait_event = '${event}'`;
+
+  /** Stalls whoever uses the table, until it is disposed of. */
+  async function lock(table: string) {
+    const session = assertRejects(() =>
+      query(`LOCK ${table}; SELECT pg_sleep(600)`)
+    );
+    await reaches(1, waiting("PgSleep"));
+    return {
+      stallsSomeone: () => reaches(1, waiting("relation")),
+      async [Symbol.asyncDispose]() {
+        await query(
+          `SELECT pg_terminate_backend(pid) FROM ${waiting("PgSleep")}`,
+        );
+        await session;
+      },
+    };
+  }
+
   const cluster = stack.move();
   return {
     url,
     query,
-    /** Counts the rows of a table, which may be followed by a `WHERE`. */
-    count: async (from: string) =>
-      Number(await query(`SELECT count(*) FROM ${from}`)),
+    count,
+    lock,
+    transactionsEnd: () => reaches(0, OPEN_TRANSACTIONS),
+    /** Lets the insert of a row that meets `condition` pass, and fails its COMMIT. */
+    refuseCommits: (table: string, condition: string) =>
+      query(`
+        CREATE OR REPLACE FUNCTION refuse() RETURNS trigger LANGUAGE plpgsql
+        AS $$ BEGIN RAISE '${REFUSAL}'; END $$;
+        CREATE CONSTRAINT TRIGGER doom AFTER INSERT ON ${table} INITIALLY DEFERRED
+        FOR EACH ROW WHEN (${condition}) EXECUTE FUNCTION refuse()`),
     [Symbol.asyncDispose]: () => cluster.disposeAsync(),
   };
 }
+
+export const REFUSAL = "refused at commit";
 
 export const OPEN_TRANSACTIONS = `pg_stat_activity WHERE xact_start IS NOT NULL
   AND backend_type = 'client backend' AND pid <> pg_backend_pid()`;

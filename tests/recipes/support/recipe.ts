@@ -1,6 +1,6 @@
-// Runs a recipe as a user would: unchanged, in a process of its own.
+// Runs an example as a user would: unchanged, in a process of its own.
 import { assert, assertEquals } from "@std/assert";
-import { RECIPES } from "./commands.ts";
+import { isolated, RECIPES } from "./commands.ts";
 import { eventually } from "./eventually.ts";
 
 export interface RecipeOptions {
@@ -11,12 +11,21 @@ export interface RecipeOptions {
 
 export function startRecipe(file: string, options: RecipeOptions = {}) {
   const { env, flags = [], args = [] } = options;
-  // The tests must not reach a database or an API of the developer's own.
-  const { DATABASE_URL: _, API_URL: __, ...inherited } = Deno.env.toObject();
-  const child = new Deno.Command(Deno.execPath(), {
-    args: ["run", "-A", ...flags, `${RECIPES}/${file}`, ...args],
-    clearEnv: true,
-    env: { ...inherited, NO_COLOR: "1", ...env },
+  const command = ["run", "-A", ...flags, `${RECIPES}/${file}`, ...args];
+  return startProgram([Deno.execPath(), ...command], RECIPES, env);
+}
+
+export type Program = ReturnType<typeof startProgram>;
+
+export function startProgram(
+  [command, ...args]: string[],
+  cwd: string,
+  env?: Record<string, string>,
+) {
+  const child = new Deno.Command(command, {
+    args,
+    cwd,
+    ...isolated(env),
     stdout: "piped",
     stderr: "piped",
   }).spawn();
@@ -34,20 +43,28 @@ export function startRecipe(file: string, options: RecipeOptions = {}) {
     await ended;
   }
 
+  async function exitCode() {
+    await eventually(() => assert(status, `Still running:\n${tail()}`));
+    return status?.code;
+  }
+
+  const tail = () => output.slice(-4000);
+
   return {
     output: () => output,
     /** Waits for the output to match, and gives the first group. */
-    prints: (pattern: RegExp) =>
-      eventually(() => {
-        const match = output.match(pattern);
-        assert(match, `Expected ${pattern} in:\n${output.slice(-4000)}`);
-        return match[1];
-      }),
-    terminate: () => child.kill("SIGTERM"),
-    async exitsCleanly() {
-      await eventually(() => assert(status, `${file} is still running`));
-      assertEquals(status?.code, 0, output.slice(-4000));
+    async prints(pattern: RegExp) {
+      const complaint = () => `Expected ${pattern} in:\n${tail()}`;
+      await eventually(() =>
+        assert(status || pattern.test(output), complaint())
+      );
+      const match = output.match(pattern);
+      assert(match, complaint());
+      return match[1];
     },
+    terminate: () => child.kill("SIGTERM"),
+    exitCode,
+    exitsCleanly: async () => assertEquals(await exitCode(), 0, tail()),
     kill,
     [Symbol.asyncDispose]: kill,
   };
