@@ -123,6 +123,24 @@ describe("context", () => {
     });
   });
 
+  inAllModes("never disposes an argument or a key", (hatch) => {
+    const { disposable, expect } = recorder();
+    const route = hatch.with({
+      context: (request: object) => ({
+        c: { request },
+        key: disposable("key"),
+      }),
+    });
+    const fn = route({
+      passKey: ({ key }: { key: object }) => key,
+      passArgument: ({ c }: { c: { request: object } }) => c.request,
+    }, () => {});
+    return thrice(async () => {
+      await fn(disposable("request"));
+      expect();
+    });
+  });
+
   inAllModes("has to give an object, at once", async (hatch) => {
     for (const result of [undefined, null, "text", Promise.resolve({})]) {
       const fn = hatch.with({ context: () => result as object })(() => {});

@@ -19,6 +19,15 @@ import {
 const LAZY = { lazy: true } as const;
 const boom = new Error("boom");
 
+/** Turns a hang into a failure of this test alone. */
+function unlessStuck<T>(call: Promise<T>) {
+  let timer: ReturnType<typeof setTimeout>;
+  const stuck = new Promise<never>((_, reject) => {
+    timer = setTimeout(reject, 2000, new Error("The call never settled"));
+  });
+  return Promise.race([call, stuck]).finally(() => clearTimeout(timer));
+}
+
 describe("lazy: opening", () => {
   inAsyncModes("opens only when it is called, in each form", (hatch) => {
     const { resource, expect } = recorder();
@@ -195,6 +204,19 @@ describe("lazy: opening", () => {
     });
   });
 
+  inAsyncModes(
+    "does not hang on an around that a later egg needs too",
+    (hatch) => {
+      const getTx = () => Egg.around<string>((use) => use("tx"));
+      const repo = (tx = Egg(getTx)) => tx;
+      const first = (open = Egg(repo, LAZY)) => tick().then(open);
+      const fn = hatch({ first, repo }, (all) => all);
+      return thrice(async () => {
+        assertEquals(await unlessStuck(fn()), { first: "tx", repo: "tx" });
+      });
+    },
+  );
+
   inAsyncModes("finds a cycle, and does not hang", (hatch) => {
     type Provider = () => unknown;
     const a: Provider = (open = Egg(b, LAZY)) => open();
@@ -316,6 +338,24 @@ describe("lazy: closing", () => {
       },
     );
     return thrice(async () => assertEquals(await fn(), "in"));
+  });
+
+  inAsyncModes("fails the call if its around gives up early", (hatch) => {
+    const { log, resource, expect } = recorder();
+    const timeout = () => tick().then(() => raise(boom));
+    const tx = new Egg(
+      () => Egg.around<void>((use) => Promise.race([use(), timeout()])),
+      LAZY,
+    );
+    const fn = hatch({ db: resource("db"), tx }, async ({ tx }) => {
+      await tx();
+      await tick();
+      log.push("body ends");
+    });
+    return thrice(async () => {
+      assertStrictEquals(await failureOf(fn), boom);
+      expect("open db", "body ends", "rollback db");
+    });
   });
 
   inAsyncModes("fails the call if its cleanup fails", (hatch) => {

@@ -1,7 +1,7 @@
 import { getEventListeners } from "node:events";
 import { assertEquals, assertStrictEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
-import { Egg, hatchEggs } from "@egg/egg";
+import { Egg, hatchEggs, Nest } from "@egg/egg";
 import {
   errorsIn,
   failsWith,
@@ -234,6 +234,39 @@ describe("signal", () => {
       assertStrictEquals(await failureOf(outer), gone);
       expect();
     });
+  });
+
+  inAllModes("still holds after another has joined it", (hatch) => {
+    const { syncResource, expect } = recorder();
+    const [outer, inner] = [visitor(), visitor()];
+    const joined = hatch.with({ signal: inner.signal })(
+      { tx: syncResource("tx") },
+      () => {},
+    );
+    const route = hatch.with({ signal: outer.signal });
+    const outerLeaves = route({ joined }, () => outer.leave());
+    const innerLeaves = hatch({ joined }, () => inner.leave());
+    return thrice(async () => {
+      await inner.abandons(async () => {
+        await outer.abandons(outerLeaves);
+        await innerLeaves();
+      });
+      expect("open tx", "rollback tx", "open tx", "rollback tx");
+    });
+  });
+
+  inAsyncModes("does not stop a nest that others wait for", async (hatch) => {
+    await using nest = new Nest();
+    const getConfig = () => "pool";
+    const pool = nest.share((_wait = Egg(tick), name = Egg(getConfig)) => name);
+    const fn = hatch.with({
+      context: (own: AbortController) => ({ own }),
+      signal: ({ own }: { own: AbortController }) => own.signal,
+    })({ pool }, ({ pool }) => pool);
+    const leaver = new AbortController();
+    const calls = [failureOf(() => fn(leaver)), fn(new AbortController())];
+    leaver.abort(gone);
+    assertEquals(await Promise.all(calls), [gone, "pool"]);
   });
 
   it("refuses what is no provider of a signal", async () => {

@@ -190,6 +190,42 @@ describe("a result that is still in use when the body returns", () => {
     });
   });
 
+  inAsyncModes("is held in a new Response, and from a lazy egg", (hatch) => {
+    const { resource, expect } = recorder();
+    const inner = hatch.with({ holdStreams: true })(
+      { db: resource("db") },
+      () => new Response("text"),
+    );
+    const forms = [
+      hatch((response = Egg(inner)) => new Response(response.body)),
+      hatch((respond = Egg(inner, { lazy: true })) => respond()),
+    ];
+    return thrice(async () => {
+      for (const fn of forms) {
+        const response = await fn();
+        expect("open db");
+        assertEquals(await response.text(), "text");
+        expect("commit db");
+      }
+    });
+  });
+
+  inAsyncModes(
+    "fails a joined stream that outlives its eggs",
+    async (hatch) => {
+      const inner = hatch.with({ holdStreams: true })(() =>
+        new Response("text")
+      );
+      let kept!: Response;
+      await hatch((response = Egg(inner)) => void (kept = response))();
+      await failsWith(() => kept.text(), "invalid", "stream");
+      const sync = hatchEggs.sync((response = Egg(inner as () => unknown)) =>
+        response
+      );
+      await failsWith(sync, "invalid", "stream");
+    },
+  );
+
   inAsyncModes("is refused if a joined stream escapes unread", (hatch) => {
     const { resource, expect } = recorder();
     const inner = hatch.with({ holdStreams: true })(
