@@ -1,9 +1,10 @@
 // Runs the properties of calls until 1,000,000 calls have been checked.
 import { MODES } from "./graphs/modes.ts";
+import { ROUTE_MODES } from "./graphs/route_modes.ts";
 import { forAll, SCALE, SEED } from "./property.ts";
 
 const TARGET = 1_000_000 * SCALE;
-const GRAPHS_PER_ROUND = 1000;
+const GRAPHS_PER_ROUND = Math.ceil(500 * Math.min(SCALE * 10, 1));
 /** A rare fault should not hide the others, nor a common one flood the log. */
 const MAX_FAILURES = 10;
 
@@ -16,7 +17,7 @@ function count(what: string, amount = 1): void {
   tally[what] = (tally[what] ?? 0) + amount;
 }
 
-const modes = Object.entries(MODES);
+const modes = Object.entries({ ...MODES, ...ROUTE_MODES });
 for (let round = 0; calls < TARGET && failed < MAX_FAILURES; round++) {
   const [name, { scenarios, run }] = modes[round % modes.length];
   await forAll(

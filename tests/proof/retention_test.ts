@@ -44,6 +44,36 @@ const byClosure = hatchEggs((watch: Watch, value = Egg(watch(() => ({})))) =>
 const byName = hatchEggs({ user: getUser, shared: getShared }, (all) => all);
 const readConfig = hatchEggs((config = Egg(getConfig)) => config);
 
+/** A server's own signal, which outlives every request. */
+const shutdown = new AbortController();
+const route = hatchEggs.with({
+  context: (request: { token: object; signal?: AbortSignal }) => request,
+  signal: ({ signal = shutdown.signal }: { signal?: AbortSignal }) => signal,
+  before: [getUser],
+});
+const getProfile = route((_request, user = Egg(getUser)) => user);
+
+function getResource({ watch }: { watch: Watch }) {
+  return watch({ [Symbol.dispose]() {} });
+}
+const useResource = hatchEggs.with({ strict: true })(
+  { resource: getResource },
+  () => {},
+);
+
+function getLoan({ watch }: { watch: Watch }) {
+  return Egg.around<object>(watch((use) => use(watch({}))));
+}
+const borrow = hatchEggs({ loan: getLoan }, ({ loan }) => ({ loan }));
+
+const lazily = hatchEggs(
+  (source: () => object, load = Egg(source, { lazy: true })) => load(),
+);
+const lazyUser = hatchEggs(
+  { load: new Egg(getUser, { lazy: true }) },
+  ({ load }) => load(),
+);
+
 const REQUEST_KINDS: Record<string, (watch: Watch) => unknown> = {
   "a hatched function and its provider": async (watch) => {
     const provider = watch(async (config = Egg(getConfig)) => await config);
@@ -83,6 +113,43 @@ const REQUEST_KINDS: Record<string, (watch: Watch) => unknown> = {
     await using own = watch(new Nest(watch({})));
     await own.hatch(watch(() => watch({})));
   },
+  "the request of a lasting route, under a lasting signal": async (watch) =>
+    watch(await getProfile(watch({ token: watch({}) }))),
+  "an aborted request, its signal and its reason": (watch) => {
+    const signal = watch(AbortSignal.abort(watch(new Error())));
+    return assert.rejects(getProfile(watch({ token: watch({}), signal })));
+  },
+  "a guard that is added to a lasting route": (watch) =>
+    route.with({ before: [watch(() => watch({}))] })({}, watch(() => {}))(
+      watch({ token: {} }),
+    ),
+  "a strict function that joins a lasting one": (watch) => {
+    const strictly = hatchEggs.with({
+      strict: true,
+      before: [watch(() => {})],
+    });
+    return byArgument(
+      watch(strictly({ config: getConfig }, watch(() => ({})))),
+    );
+  },
+  "a value that a strict call has disposed": (watch) => useResource({ watch }),
+  "an around, its value and the body's result": async (watch) =>
+    watch(await borrow({ watch })),
+  "the provider of a lazy egg": (watch) => lazily(watch(() => watch({}))),
+  "the names and value of a lazy egg": async (watch) =>
+    watch(await lazyUser(watch({ token: watch({}) }))),
+  "a lazy egg that fails": (watch) =>
+    assert.rejects(lazily(watch(() => Promise.reject(watch(new Error()))))),
+  "an Egg.value": (watch) =>
+    hatchEggs({ value: watch(Egg.value(watch({}))) }, () => {})(),
+  "a scoped override": (watch) =>
+    Egg.override(getConfig, watch(() => watch({})), watch(() => readConfig())),
+  "a scoped override around a call that holds a nest's value": (watch) =>
+    Egg.override(
+      getUser,
+      watch(Egg.value(watch({ token: {} }))),
+      () => byName({ token: {} }),
+    ),
 };
 
 for (const [name, request] of Object.entries(REQUEST_KINDS)) {

@@ -66,7 +66,7 @@ function parameterList(
 }
 
 /** Bends a random choice into a provider that JavaScript can express. */
-function expressible(provider: Provider): Provider {
+export function expressible(provider: Provider): Provider {
   const { host, behaviour } = provider;
   if (host === "class" || host === "subclass") {
     const kept = behaviour === "plain" ? behaviour : "disposable";

@@ -3,7 +3,13 @@ import type { Event } from "./labels.ts";
 import { predict, type Prediction } from "./model.ts";
 import type { Observation } from "./program.ts";
 import { reachableFrom, type Recorder, type Run } from "./recorder.ts";
-import { type Graph, isYielding, type Override } from "./spec.ts";
+import {
+  eggsOf,
+  type Graph,
+  isLending,
+  isYielding,
+  type Override,
+} from "./spec.ts";
 
 export function lines(events: readonly Event[]): string[] {
   return events.map(({ step, label, detail = "" }) =>
@@ -11,17 +17,27 @@ export function lines(events: readonly Event[]): string[] {
   );
 }
 
-function linesOf(events: readonly Event[], ...steps: string[]): string[] {
+export function linesOf(
+  events: readonly Event[],
+  ...steps: string[]
+): string[] {
   return lines(events.filter(({ step }) => steps.includes(step))).sort();
 }
 
 /** The call did exactly what the model says, and all of it before it settled. */
 export function checkSequential(
   graph: Graph,
-  { recorder, outcome, settledAt }: Observation,
+  observed: Observation,
   overrides?: readonly Override[],
 ): void {
-  const expected = predict(graph, recorder.call, recorder.id, overrides);
+  const { call, id } = observed.recorder;
+  checkAgainst(predict(graph, call, id, overrides), observed);
+}
+
+export function checkAgainst(
+  expected: Prediction,
+  { recorder, outcome, settledAt }: Observation,
+): void {
   assert.deepEqual(
     [...lines(recorder.events), outcome],
     [...lines(expected.events), expected.outcome],
@@ -34,14 +50,19 @@ export function checkClosedOnce(graph: Graph, recorder: Recorder): void {
   const { readied, closings, events } = recorder;
   assert.equal(new Set(closings).size, closings.length, "closed twice");
   assert(!events.some(({ detail }) => detail === "by mistake"));
-  const eggs = [graph.root, ...graph.providers]
-    .flatMap(({ parameters }) => parameters);
+  const eggs = [graph.root, ...graph.providers].flatMap(eggsOf);
+  const replacements = recorder.call.scopes?.map(([, index]) => index) ?? [];
   for (const run of readied) {
     const { behaviour } = graph.providers[run.index];
     const mayBeSpared = eggs.some((egg) =>
-      egg.role === "egg" && egg.target === run.index && !egg.dispose
+      !egg.dispose &&
+      (egg.target === run.index || replacements.includes(run.index))
     );
-    if (isYielding(behaviour) || behaviour === "disposable" && !mayBeSpared) {
+    const isLent = isLending(behaviour) && !run.fault?.endsWith("Early");
+    if (
+      isYielding(behaviour) || isLent ||
+      behaviour === "disposable" && !mayBeSpared
+    ) {
       assert(closings.includes(run), `${run.label} was left open`);
     }
   }

@@ -4,10 +4,22 @@
 export type Inputs = ReadonlyMap<string, string | undefined>;
 
 export interface Event {
-  readonly step: "begin" | "ready" | "close" | "closed" | "body";
+  readonly step:
+    | "context"
+    | "signal"
+    | "begin"
+    | "forced"
+    | "ready"
+    | "body"
+    | "close"
+    | "closed";
   readonly label: string;
   /** The inputs of a function that begins, or the failure that a cleanup saw. */
   readonly detail?: string;
+  /** The place among the runs of the one that it is about. */
+  readonly ordinal?: number;
+  /** The arounds whose async context it is in, by their place among the runs. */
+  readonly within?: readonly number[];
 }
 
 export function listInputs(inputs: Inputs): string {

@@ -1,162 +1,388 @@
 /** The rules of one sequential call, as a recursive walk over plain data. */
 import {
   type Event,
+  type Inputs,
   listInputs,
   runLabel,
   suppressedLabel,
   wiringLabel,
 } from "./labels.ts";
 import {
+  after,
+  entering,
+  type Filled,
+  type Filling,
+  frozen,
+  lookUp,
+  type Names,
+  type Place,
+  type Site,
+  visibleAt,
+  Wiring,
+} from "./sharing.ts";
+import {
   acceptedNames,
   type Call,
   type EggParameter,
   type Graph,
+  isKey,
+  isLending,
+  isStrict,
   isYielding,
   type Override,
-  type ParameterList,
+  type Provider,
+  type Root,
+  takesKeys,
 } from "./spec.ts";
 
 export interface Prediction {
   readonly events: Event[];
   readonly outcome: string;
+  /** The arounds that wrap the rest of the call, by their place among the runs. */
+  readonly wrappers: readonly number[];
+  /** How many events there are once the hatched function's `before` is open. */
+  readonly guardedAt: number;
 }
 
-type Names = Map<string, string | undefined>;
-
-interface Run {
-  readonly index: number;
+interface Run extends Filled {
+  readonly ordinal: number;
   readonly label: string;
   readonly path: string[];
-  value: string | undefined;
-  isSpared: boolean;
+  /** All that it received, as eggs or by name. */
+  readonly sources: readonly Place[];
+  isSpared?: boolean;
+  mayBeSpared?: boolean;
 }
 
+interface Lazy extends Place {
+  readonly egg: EggParameter;
+  readonly site: Site;
+  run?: Run;
+}
+
+/** The errors so far, oldest first. */
 class Failure {
-  constructor(readonly label: string) {}
+  constructor(readonly errors: string[]) {}
 }
 
-/** `lateError` stands for a failure that comes after the body, as a stream's. */
+function fail(error: string): never {
+  throw new Failure([error]);
+}
+
+function labelAll(errors: readonly string[]): string {
+  return errors.length > 1 ? suppressedLabel(errors) : errors[0];
+}
+
+function errorsOf(work: () => void): string[] {
+  try {
+    work();
+    return [];
+  } catch (error) {
+    if (error instanceof Failure) return error.errors;
+    throw error;
+  }
+}
+
+function namePath(path: readonly number[]): string[] {
+  return ["root", ...path.map((index) => `p${index}`)];
+}
+
+function leadsTo(place: Partial<Run & Lazy>, target: Place): boolean {
+  const next = place.run ? [place.run] : place.sources ?? [];
+  return place === target || next.some((each) => leadsTo(each, target));
+}
+
+function labelNames(names: Names): Inputs {
+  return new Map([...names].map(([name, { value }]) => [name, value]));
+}
+
+/**
+ * `lateError` stands for a failure that comes after the body, as a stream's.
+ *
+ * An aborted call starts nothing, but how much further it looks is not promised:
+ * it may still meet a fault of wiring, or a `dispose: false` for what is open.
+ * `actual` settles those two questions, and no others.
+ */
 export function predict(
-  { providers, root }: Graph,
+  graph: Graph,
   call: Call,
   id: string,
   overrides: readonly Override[] = [],
   lateError?: string,
+  actual?: Pick<Prediction, "events" | "outcome">,
 ): Prediction {
+  const { providers, root } = graph;
+  const wiring = new Wiring(providers, [...overrides, ...call.scopes ?? []]);
   const events: Event[] = [];
-  const given: Names = new Map(
-    acceptedNames(root, call).map((name) => [name, `${id}/${name}`]),
-  );
-  const cache = new Map<number, Run>();
+  const begun: number[] = [];
   const opened: Run[] = [];
-  const latest: Names = new Map();
-  /** The eggs of each function on the path, the nearest first. */
-  const scopes: Names[] = [given];
-  const path: number[] = [];
-  let errors: string[] = [];
+  const cache = new Set<Run>();
+  const late: Lazy[] = [];
+  const wrappers: number[] = [];
+  let within: number[] = [];
+  /** The lazy eggs that are hatching, the outermost first. */
+  const attempts: Place[] = [];
+  let guardedAt = 0;
 
-  const pathNames = () => ["root", ...path.map((index) => `p${index}`)];
-  const failure = () => errors.length > 1 ? suppressedLabel(errors) : errors[0];
-  const context = (): Names =>
-    new Map([latest, ...scopes.toReversed()].flatMap((names) => [...names]));
+  function log(step: Event["step"], label: string, detail?: string): void {
+    events.push({ step, label, detail, within });
+  }
 
-  function fill(list: ParameterList & { host: string }): Names {
+  function hasAborted(): boolean {
+    return Boolean(root.options?.signal) &&
+      events.length >= (call.abortAt ?? Infinity);
+  }
+
+  function stopIfAborted(): void {
+    if (hasAborted()) fail(`abort ${id}`);
+  }
+
+  function refuse(code: string, path: readonly number[]): never {
+    const error = wiringLabel(code, namePath(path));
+    const forced = actual?.events.slice(events.length).find(({ step }) =>
+      step === "forced"
+    );
+    const ending = forced?.detail ?? actual?.outcome;
+    if (!ending?.includes(error)) stopIfAborted();
+    fail(error);
+  }
+
+  /** What the hatched function itself is given. */
+  const passed = new Map<string, Place>();
+  for (const name of acceptedNames(root, call)) {
+    const isDropped = isStrict(root) &&
+      root.parameters.some((each) => each.name === name && each.role === "egg");
+    if (!isDropped) {
+      passed.set(name, { value: `${id}/${name}`, isCallers: true });
+    }
+  }
+
+  function callersKeys(): Names {
+    if (root.options?.context) {
+      log("context", id);
+      return new Map(
+        call.given.map((
+          name,
+        ) => [name, { value: `${id}/context.${name}`, isCallers: true }]),
+      );
+    }
+    const positions = root.parameters.slice(0, root.positions);
+    return new Map(
+      [...passed].filter(([key]) =>
+        !positions.some(({ name }) => name === key)
+      ),
+    );
+  }
+
+  function fill(list: Provider | Root, from: Site) {
     const isRoot = list === root;
-    const atEntry = context();
-    const inputs: Names = new Map();
-    scopes.unshift(new Map());
+    let site = entering(from, list);
+    const inputs = new Map<string, string | undefined>();
+    const fillings: Filling[] = [];
+    if (list.options?.signal) log("signal", id);
+    for (const parameter of list.options?.before ?? []) {
+      fillings.push({ parameter, site, place: hatch(parameter, site) });
+    }
+    if (isRoot) guardedAt = events.length;
+    const atEntry = isRoot ? site.keys : visibleAt(site);
     for (const parameter of list.parameters) {
       const { name } = parameter;
-      if (isRoot && given.has(name)) {
-        inputs.set(name, given.get(name));
+      const isPassed = isRoot && passed.has(name) &&
+        !(list.host === "table" && isStrict(root));
+      if (isPassed) {
+        inputs.set(name, passed.get(name)!.value);
       } else if (parameter.role === "egg") {
-        const { value } = hatch(parameter);
-        for (const names of [inputs, scopes[0], latest]) names.set(name, value);
+        const here = frozen(site);
+        const place = parameter.lazy
+          ? defer(parameter, here)
+          : hatch(parameter, site);
+        fillings.push({ parameter, site: here, place });
+        inputs.set(name, place.value);
+        site = after(site, list, parameter, place);
       } else {
-        const names = isRoot ? given : context();
-        if (!isRoot && !names.has(name) && !parameter.hasDefault) {
-          throw new Failure(wiringLabel("missing", pathNames()));
+        const place = isRoot ? undefined : lookUp(site, list, parameter);
+        if (!isRoot && !place && !parameter.hasDefault) {
+          refuse("missing", site.path);
         }
+        fillings.push({ parameter, site: frozen(site), place });
         const fallback = parameter.hasDefault ? "default" : undefined;
-        inputs.set(name, names.get(name) ?? fallback);
+        inputs.set(name, place?.value ?? fallback);
       }
     }
-    const rest = isRoot || list.host === "table" ? atEntry : context();
-    scopes.shift();
-    return list.hasRest ? new Map([...rest, ...inputs]) : inputs;
+    const rest = list.host === "table"
+      ? atEntry
+      : isRoot
+      ? passed
+      : visibleAt(site);
+    const all = list.hasRest
+      ? new Map([...labelNames(rest), ...inputs])
+      : inputs;
+    const taken = [...list.hasRest ? rest : []].filter(([name]) =>
+      !list.parameters.some((each) => each.name === name && isKey(list, each))
+    );
+    const sources = [
+      ...fillings.flatMap(({ place }) => place ?? []),
+      ...taken.map(([, place]) => place),
+    ];
+    return { inputs: all, fillings, sources };
   }
 
-  function hatch({ target, useCache, dispose }: EggParameter): Run {
-    const [, replacement = target] =
-      overrides.findLast(([original]) => original === target) ?? [];
-    const index = path.includes(replacement) ? target : replacement;
-    if (path.includes(index)) throw new Failure(wiringLabel("circular", []));
-    const run = useCache && cache.get(index) || open(index);
-    if (useCache) cache.set(index, run);
-    run.isSpared ||= !dispose;
+  function hatch({ target, useCache, dispose }: EggParameter, site: Site): Run {
+    const index = wiring.resolve(target, site.path);
+    if (site.path.includes(index)) refuse("circular", []);
+    const isPicky = site.isStrict || isStrict(providers[index]);
+    const cached = [...cache].find((run) =>
+      run.index === index && (!isPicky || wiring.fits(run, site))
+    );
+    if (useCache && cached && attempts.some((lazy) => leadsTo(cached, lazy))) {
+      refuse("circular", []);
+    }
+    const run = useCache && cached || open(index, site);
+    if (useCache) cache.add(run);
+    if (run === cached && hasAborted()) run.mayBeSpared ||= !dispose;
+    else run.isSpared ||= !dispose;
     return run;
   }
 
-  function open(index: number): Run {
+  function open(index: number, from: Site): Run {
     const { behaviour, parameters } = providers[index];
-    path.push(index);
-    const inputs = fill(providers[index]);
+    const site = { ...from, path: [...from.path, index] };
+    const path = namePath(site.path);
+    const { inputs, fillings, sources } = fill(providers[index], site);
+    stopIfAborted();
     const label = runLabel(id, index, inputs);
-    const run: Run = {
-      index,
-      label,
-      path: pathNames(),
-      value: label,
-      isSpared: false,
-    };
-    path.pop();
-    events.push({ step: "begin", label, detail: listInputs(inputs) });
-    if (call.faults[index] === "open") throw new Failure(`open ${label}`);
-    if (call.faults[index] === "noYield" && isYielding(behaviour)) {
-      throw new Failure(wiringLabel("invalid", run.path));
+    const fault = call.faults[index];
+    const fails = fault === "open" ||
+      fault === "openOnce" && !begun.includes(index);
+    const ordinal = begun.push(index) - 1;
+    log("begin", label, listInputs(inputs));
+    useLazies(fillings, label);
+    if (fails) fail(`open ${label}`);
+    const waits = isYielding(behaviour) || isLending(behaviour);
+    if (fault === "noYield" && waits) fail(wiringLabel("invalid", path));
+    log("ready", label);
+    let value: string | undefined = label;
+    if (behaviour === "nothing") value = undefined;
+    if (behaviour === "relay") value = inputs.get(parameters[0]?.name);
+    const run = { index, ordinal, label, path, value, fillings, from, sources };
+    if (behaviour === "disposable" || waits) opened.push(run);
+    if (isLending(behaviour) && !attempts.length) {
+      wrappers.push(ordinal);
+      within = [...within, ordinal];
     }
-    events.push({ step: "ready", label });
-    if (behaviour === "nothing") run.value = undefined;
-    if (behaviour === "relay") run.value = inputs.get(parameters[0]?.name);
-    if (behaviour === "disposable" || isYielding(behaviour)) opened.push(run);
     return run;
   }
 
-  function close({ index, label, path, isSpared }: Run): void {
-    const { behaviour, isAsync } = providers[index];
-    if (behaviour === "disposable" && isSpared) return;
-    const fault = call.faults[index];
-    const catches = behaviour === "rethrow" || behaviour === "swallow";
-    const seen = catches ? failure() : undefined;
-    events.push({ step: "close", label, detail: seen });
-    if (fault === "hang" && isAsync) {
-      errors.push(wiringLabel("timeout", path));
-      return;
+  function defer(egg: EggParameter, site: Site): Lazy {
+    if (graph.isSync) {
+      refuse("async", [...site.path, egg.target]);
     }
-    events.push({ step: "closed", label });
+    return { value: "lazy", egg, site };
+  }
+
+  function useLazies(fillings: readonly Filling[], user: string): void {
+    for (const { parameter, place } of fillings) {
+      if (parameter.role !== "egg") continue;
+      const lazy = place as Lazy;
+      if (parameter.lazy === "late") late.push(lazy);
+      if (parameter.lazy === "once") log("forced", user, force(lazy));
+      if (parameter.lazy === "retry") {
+        log("forced", user, attempt(lazy));
+        log("forced", user, attempt(lazy));
+      }
+      if (parameter.lazy === "race") {
+        const shared = attempt(lazy);
+        log("forced", user, shared);
+        log("forced", user, shared);
+      }
+    }
+  }
+
+  function attempt(lazy: Lazy): string {
+    let value = "";
+    const errors = errorsOf(() => value = force(lazy));
+    return errors.length ? `threw ${labelAll(errors)}` : value;
+  }
+
+  function force(lazy: Lazy): string {
+    const known = {
+      opened: opened.length,
+      late: late.length,
+      cache: new Set(cache),
+    };
+    const site = frozen(lazy.site);
+    attempts.push(lazy);
+    const errors = errorsOf(() => lazy.run ??= hatch(lazy.egg, site));
+    attempts.pop();
+    if (!errors.length) return `${lazy.run!.value}`;
+    late.splice(known.late);
+    for (const run of cache) if (!known.cache.has(run)) cache.delete(run);
+    throw new Failure(closeAll(opened.splice(known.opened), errors));
+  }
+
+  function closeAll(runs: Run[], errors: string[]): string[] {
+    return runs.reduceRight((errors, run) => close(run, errors), errors);
+  }
+
+  /** Returns the errors that there are afterwards. */
+  function close(run: Run, errors: string[]): string[] {
+    const { index, label, path } = run;
+    const { behaviour, isAsync } = providers[index];
+    const next = actual?.events[events.length];
+    const isSpared = run.isSpared ||
+      run.mayBeSpared && next?.ordinal !== run.ordinal;
+    if (behaviour === "disposable" && isSpared) return errors;
+    const fault = call.faults[index];
+    const catches = behaviour === "rethrow" || behaviour === "swallow" ||
+      isLending(behaviour);
+    const seen = catches ? labelAll(errors) : undefined;
+    within = within.filter((ordinal) => ordinal !== run.ordinal);
+    log("close", label, seen);
+    if (fault === "hang" && isAsync) {
+      return [...errors, wiringLabel("timeout", path)];
+    }
+    log("closed", label);
+    if (fault === "close") return [...errors, `close ${label}`];
+    if (fault === "wrap" && seen) return [`wrap ${seen}`];
+    if (fault !== "twice") return errors;
+    const invalid = wiringLabel("invalid", path);
+    if (isLending(behaviour)) {
+      // The first failure is the cause of the second call's error.
+      return behaviour === "lendAndSwallow" || !seen ? [invalid] : errors;
+    }
     const goesOn = behaviour === "bare" || behaviour === "swallow" ||
       isYielding(behaviour) && !errors.length;
-    if (fault === "close") errors.push(`close ${label}`);
-    if (fault === "wrap" && seen) errors = [`wrap ${seen}`];
-    else if (fault === "twice" && goesOn) {
-      errors.push(wiringLabel("invalid", path));
-    }
+    return goesOn ? [...errors, invalid] : errors;
   }
 
   let result = "";
-  try {
-    result = listInputs(fill(root));
-    events.push({ step: "body", label: id, detail: result });
-    if (call.body === "throw") errors.push(`body ${id}`);
-    else if (call.body === "throwUndefined") errors.push("undefined");
-    else if (lateError) errors.push(lateError);
-  } catch (error) {
-    if (!(error instanceof Failure)) throw error;
-    errors.push(error.label);
-  }
-  opened.toReversed().forEach(close);
+  const failures = errorsOf(() => {
+    const { inputs, fillings } = fill(root, {
+      path: [],
+      isStrict: false,
+      names: passed,
+      keys: callersKeys(),
+      isOpen: () => takesKeys(root) || Boolean(root.options?.context),
+      view: {},
+      latest: new Map(),
+    });
+    stopIfAborted();
+    useLazies(fillings, id);
+    if (root.isAsync) {
+      for (const lazy of late.splice(0)) log("forced", id, attempt(lazy));
+    }
+    result = listInputs(inputs);
+    log("body", id, result);
+    if (call.body === "throw") fail(`body ${id}`);
+    if (call.body === "throwUndefined") fail("undefined");
+    stopIfAborted();
+    if (lateError) fail(lateError);
+  });
+  const errors = closeAll(opened, failures);
   return {
     events,
-    outcome: errors.length ? `threw ${failure()}` : `returned ${result}`,
+    wrappers,
+    guardedAt,
+    outcome: errors.length ? `threw ${labelAll(errors)}` : `returned ${result}`,
   };
 }

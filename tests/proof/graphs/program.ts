@@ -1,7 +1,8 @@
 import * as lib from "../../../mod.ts";
-import { current, labelOf, Recorder } from "./recorder.ts";
+import { NAMES } from "./arbitraries.ts";
+import { current, labelOf, lenders, Recorder } from "./recorder.ts";
 import { writeGraph } from "./source.ts";
-import { acceptedNames, type Call, type Graph } from "./spec.ts";
+import { acceptedNames, type Call, type Graph, type Override } from "./spec.ts";
 
 /** How one call went. */
 export interface Observation {
@@ -11,6 +12,8 @@ export interface Observation {
   readonly value: unknown;
   /** How many events there were when the caller got its answer. */
   readonly settledAt: number;
+  /** The arounds whose async context the caller was left in. */
+  readonly leaked?: readonly number[];
 }
 
 /** A graph as real functions, hatched by the library. */
@@ -19,8 +22,12 @@ export class Program {
   readonly #root: (...args: unknown[]) => unknown;
   #calls = 0;
 
-  constructor(readonly graph: Graph, hatch: unknown = lib.hatchEggs) {
-    const build = new Function("lib", "hatch", "current", writeGraph(graph));
+  constructor(
+    readonly graph: Graph,
+    hatch: unknown = lib.hatchEggs,
+    source = writeGraph(graph),
+  ) {
+    const build = new Function("lib", "hatch", "current", source);
     ({ providers: this.providers, root: this.#root } = build(
       lib,
       hatch,
@@ -42,13 +49,19 @@ export class Program {
       let value: unknown;
       let outcome: string;
       try {
-        value = await this.#consume(this.call(recorder), recorder);
+        value = await this.#inScopes(
+          recorder.call.scopes ?? [],
+          () => this.#consume(this.call(recorder), recorder),
+        );
         outcome = `returned ${value}`;
       } catch (error) {
         value = error;
         outcome = `threw ${labelOf(error)}`;
       }
-      return { recorder, outcome, value, settledAt: recorder.events.length };
+      const settledAt = recorder.events.length;
+      recorder.callLaziesTooLate();
+      const leaked = lenders.getStore();
+      return { recorder, outcome, value, settledAt, leaked };
     });
   }
 
@@ -59,6 +72,15 @@ export class Program {
       acceptedNames(root, recorder.call)
         .map((name) => [name, recorder.untouchable(`${recorder.id}/${name}`)]),
     );
+    const extras: unknown[] = [];
+    if (recorder.call.intrudes) {
+      const intruder = recorder.untouchable("intruder");
+      for (const { role, name } of root.parameters) {
+        if (role === "egg") given.set(name, intruder);
+      }
+      const everyKey = NAMES.map((name) => [name, intruder]);
+      extras.push(Object.fromEntries(everyKey), intruder);
+    }
     const args = root.parameters.slice(0, root.positions).map(({ name }) => {
       const value = given.get(name);
       given.delete(name);
@@ -66,7 +88,15 @@ export class Program {
     });
     // Frozen, so that a write to the caller's object throws.
     const keys = Object.freeze(Object.fromEntries(given));
-    return current.run(recorder, () => this.#root(...args, keys));
+    recorder.abortIfDue();
+    return current.run(recorder, () => this.#root(...args, keys, ...extras));
+  }
+
+  #inScopes(scopes: readonly Override[], work: () => unknown): unknown {
+    if (!scopes.length) return work();
+    const [original, replacement] = scopes[0].map((at) => this.providers[at]);
+    const inner = () => this.#inScopes(scopes.slice(1), work);
+    return lib.Egg.override(original, replacement, inner);
   }
 
   async #consume(result: unknown, { call }: Recorder): Promise<unknown> {

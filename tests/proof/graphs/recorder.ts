@@ -10,7 +10,8 @@ import {
   suppressedLabel,
   wiringLabel,
 } from "./labels.ts";
-import type { Call, Fault } from "./spec.ts";
+import { createLender } from "./lender.ts";
+import type { Call, Fault, Use } from "./spec.ts";
 
 export interface Value {
   readonly label: string;
@@ -21,6 +22,11 @@ export type Received = [name: string, value: Value | undefined][];
 
 /** Tells a function which call it runs in, without the library's help. */
 export const current = new AsyncLocalStorage<Recorder>();
+
+/** The arounds whose callback is running, the outermost first. */
+export const lenders = new AsyncLocalStorage<readonly number[]>();
+
+type Lazy = () => Promise<Value | undefined>;
 
 /** Keyed by identity, so a copy or a wrapper of an error has no label. */
 const errorLabels = new WeakMap<object, string>();
@@ -58,8 +64,12 @@ export function labelOf(error: unknown): string {
     : `${error}`;
 }
 
+function labelValue(value: Value | undefined): string | undefined {
+  return typeof value === "function" ? "lazy" : value?.label;
+}
+
 function labelInputs(received: Received): Inputs {
-  return new Map(received.map(([name, value]) => [name, value?.label]));
+  return new Map(received.map(([name, value]) => [name, labelValue(value)]));
 }
 
 /** The log of one call. */
@@ -70,11 +80,125 @@ export class Recorder {
   readonly readied: Run[] = [];
   readonly closings: Run[] = [];
   readonly thrown: unknown[] = [];
+  /** The failures of lazy eggs that went no further. */
+  readonly caught: unknown[] = [];
+  readonly lazies: Lazy[] = [];
+  /** The lazy eggs that are left for the body to call. */
+  readonly late: Lazy[] = [];
+  /** How each call of a lazy egg ended that came after the body. */
+  readonly tooLate: Promise<string>[] = [];
+  /** The values that were handed over though they had been closed. */
+  readonly stale: string[] = [];
+  readonly controller = new AbortController();
   /** Turns the body's result into what it returns. */
   present: (result: string) => unknown = (result) => result;
   #waits = 0;
+  #strays = 0;
+  #hasBodyEnded = false;
 
   constructor(readonly id: string, public call: Call) {}
+
+  /** Until then, what closes may be a failed attempt's. */
+  get isCleaningUp(): boolean {
+    return this.#hasBodyEnded && !this.#strays;
+  }
+
+  log(
+    step: Event["step"],
+    label: string,
+    detail?: string,
+    ordinal?: number,
+  ): void {
+    this.events.push({
+      step,
+      label,
+      detail,
+      ordinal,
+      within: lenders.getStore(),
+    });
+    this.abortIfDue();
+  }
+
+  abortIfDue(): void {
+    if (this.events.length !== this.call.abortAt) return;
+    this.controller.abort(labelledError(`abort ${this.id}`));
+  }
+
+  signal(): AbortSignal {
+    this.log("signal", this.id);
+    return this.controller.signal;
+  }
+
+  context(): object {
+    this.log("context", this.id);
+    return Object.freeze(Object.fromEntries(this.call.given.map((name) => [
+      name,
+      this.untouchable(`${this.id}/context.${name}`),
+    ])));
+  }
+
+  /** Does with a lazy egg what the function that is labelled `user` would. */
+  use(use: Use, lazy: Lazy, user = this.id): unknown {
+    // The caller may have passed something else for the egg.
+    if (typeof lazy !== "function") return;
+    this.lazies.push(lazy);
+    const attempt = () => this.#attempt(lazy, user);
+    switch (use) {
+      case "late":
+        return this.late.push(lazy);
+      case "once":
+        return this.#force(lazy, user);
+      case "retry":
+        return attempt().then(attempt);
+      case "race":
+        return Promise.all([attempt(), attempt()]);
+      case "stray":
+        return void this.#leaveRunning(lazy);
+    }
+  }
+
+  async useLate(): Promise<void> {
+    for (const lazy of this.late.splice(0)) await this.#attempt(lazy, this.id);
+  }
+
+  callLaziesTooLate(): void {
+    for (const lazy of this.lazies) {
+      this.tooLate.push(lazy().then(() => "a value", labelOf));
+    }
+  }
+
+  async #leaveRunning(lazy: Lazy): Promise<void> {
+    this.#strays++;
+    await lazy().catch((error) => this.caught.push(error));
+    this.#strays--;
+  }
+
+  async #force(lazy: Lazy, user: string): Promise<void> {
+    const known = this.late.length;
+    const value = await lazy().catch((error) => {
+      // Those of a failed attempt have lost the eggs that they would see.
+      this.late.splice(known);
+      throw error;
+    });
+    this.#noteStale([value]);
+    this.log("forced", user, `${labelValue(value)}`);
+  }
+
+  async #attempt(lazy: Lazy, user: string): Promise<void> {
+    try {
+      await this.#force(lazy, user);
+    } catch (error) {
+      this.caught.push(error);
+      this.log("forced", user, `threw ${labelOf(error)}`);
+    }
+  }
+
+  #noteStale(values: unknown[]): void {
+    for (const value of values) {
+      const { run } = Object(value);
+      if (this.closings.includes(run)) this.stale.push(run.label);
+    }
+  }
 
   async pause(): Promise<void> {
     const { delays, pace } = this.call;
@@ -106,13 +230,16 @@ export class Recorder {
       received,
     );
     this.runs.push(run);
+    this.#noteStale(received.map(([, value]) => value));
     run.log("begin", listInputs(inputs));
     return run;
   }
 
   body(received: Received): unknown {
     const detail = listInputs(labelInputs(received));
-    this.events.push({ step: "body", label: this.id, detail });
+    this.#noteStale(received.map(([, value]) => value));
+    this.log("body", this.id, detail);
+    this.#hasBodyEnded = true;
     if (this.call.body === "throwUndefined") this.raise(undefined);
     if (this.call.body === "throw") {
       this.raise(labelledError(`body ${this.id}`));
@@ -124,6 +251,9 @@ export class Recorder {
 /** One run of one provider. */
 export class Run {
   readonly fault: Fault | undefined;
+  readonly ordinal: number;
+  /** What the callback of an around gave, if it succeeded. */
+  lentFor?: { result: unknown };
 
   constructor(
     readonly recorder: Recorder,
@@ -131,11 +261,22 @@ export class Run {
     readonly label: string,
     readonly received: Received,
   ) {
-    this.fault = recorder.call.faults[index];
+    const fault = recorder.call.faults[index];
+    this.ordinal = recorder.runs.length;
+    const isFirst = !recorder.runs.some((run) => run.index === index);
+    this.fault = fault === "openOnce" && isFirst ? "open" : fault;
   }
 
   log(step: Event["step"], detail?: string): void {
-    this.recorder.events.push({ step, label: this.label, detail });
+    this.recorder.log(step, this.label, detail, this.ordinal);
+  }
+
+  use(use: Use, lazy: Lazy): unknown {
+    return this.recorder.use(use, lazy, this.label);
+  }
+
+  lender(isSync: boolean, swallows: boolean): unknown {
+    return createLender(this, isSync, swallows);
   }
 
   /** Ends the opening. The value leads back to this run. */
@@ -163,6 +304,7 @@ export class Run {
   #startClosing(caught: unknown[]): void {
     this.recorder.closings.push(this);
     this.log("close", caught.map(labelOf)[0]);
+    if (this.recorder.isCleaningUp) this.recorder.callLaziesTooLate();
   }
 
   #endClosing(caught: unknown[]): void {

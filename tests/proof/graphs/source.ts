@@ -3,6 +3,7 @@ import {
   type Behaviour,
   type EggParameter,
   type Graph,
+  isLending,
   isYielding,
   type Parameter,
   type ParameterList,
@@ -10,10 +11,14 @@ import {
   type Root,
 } from "./spec.ts";
 
-function optionsOf({ useCache, dispose }: EggParameter): string {
-  return useCache && dispose
-    ? ""
-    : `, { useCache: ${useCache}, dispose: ${dispose} }`;
+function optionsOf({ useCache, dispose, lazy }: EggParameter): string {
+  const options = [
+    ...useCache && dispose
+      ? []
+      : [`useCache: ${useCache}, dispose: ${dispose}`],
+    ...lazy ? ["lazy: true"] : [],
+  ];
+  return options.length ? `, { ${options.join(", ")} }` : "";
 }
 
 function declarationOf(egg: EggParameter): string {
@@ -45,14 +50,47 @@ function writeHead(list: ParameterList & { host: string }): [string, string] {
   return [`(${written.join(", ")})`, `[${entries.join(", ")}]`];
 }
 
+function writeEntry(egg: EggParameter): string {
+  return optionsOf(egg) ? declarationOf(egg) : `p${egg.target}`;
+}
+
 function writeTable({ parameters }: ParameterList): string {
   const entries = parameters.filter((each) => each.role === "egg").map((egg) =>
-    `["${egg.name}"]: ${optionsOf(egg) ? declarationOf(egg) : `p${egg.target}`}`
+    `["${egg.name}"]: ${writeEntry(egg)}`
   );
   return `{ ${entries.join(", ")} }`;
 }
 
-function writeBehaviour({ behaviour, isAsync, parameters, host }: Provider) {
+function writeHatcher(base: string, { options }: ParameterList): string {
+  if (!options) return base;
+  const written = [
+    `strict: ${options.strict}`,
+    ...options.context ? ["context: () => current.getStore().context()"] : [],
+    ...options.signal ? ["signal: getSignal"] : [],
+  ];
+  // One `with` for each, since a further one has to append.
+  const guards = options.before.map((egg) =>
+    `.with({ before: [${writeEntry(egg)}] })`
+  );
+  return `${base}.with({ ${written.join(", ")} })${guards.join("")}`;
+}
+
+/** Hands a function's lazy eggs to `user`, which calls them. */
+function writeUses(list: Provider | Root, user: string): string {
+  const uses = list.parameters.flatMap((egg) => {
+    if (egg.role !== "egg" || !egg.lazy) return [];
+    const value = list.host === "table" ? `all["${egg.name}"]` : egg.name;
+    return [`${user}("${egg.lazy}", ${value});`];
+  });
+  return uses.map((use) => list.isAsync ? `await ${use}` : use).join(" ");
+}
+
+function writeBehaviour(provider: Provider, isSync: boolean): string {
+  const { behaviour, isAsync, parameters, host } = provider;
+  if (isLending(behaviour)) {
+    const swallows = behaviour === "lendAndSwallow";
+    return `return Egg.around(run.lender(${isSync}, ${swallows}));`;
+  }
   const close = isAsync ? "await run.closeSlowly" : "run.close";
   const disposer = isAsync
     ? "[Symbol.asyncDispose]: () => run.closeSlowly()"
@@ -60,7 +98,7 @@ function writeBehaviour({ behaviour, isAsync, parameters, host }: Provider) {
   const self = host.endsWith("class") ? "this" : "{}";
   const first = parameters[0]?.name;
   const input = first && host === "table" ? `all["${first}"]` : first;
-  const text: Record<Behaviour, string> = {
+  const text: Partial<Record<Behaviour, string>> = {
     plain: `return run.ready(${self});`,
     nothing: "run.ready({});",
     disposable: `return run.ready(Object.assign(${self}, { ${disposer} }));`,
@@ -74,26 +112,28 @@ function writeBehaviour({ behaviour, isAsync, parameters, host }: Provider) {
       isAsync ? "await " : ""
     }using _ = { ${disposer} }; yield value; }`,
   };
-  if (!isYielding(behaviour)) return text[behaviour];
+  if (!isYielding(behaviour)) return text[behaviour]!;
   return `if (run.fault === "noYield") return;
     const value = run.ready(run.recorder.untouchable(run.label));
     ${text[behaviour]}
     if (run.fault === "twice") yield value;`;
 }
 
-function writeProvider(provider: Provider, index: number): string {
+function writeProvider(provider: Provider, index: number, isSync: boolean) {
   const name = `p${index}`;
   const [head, received] = writeHead(provider);
   const body = `{
     const run = current.getStore().begin(${index}, ${received});
     ${provider.isAsync ? "await run.recorder.pause();" : ""}
-    ${writeBehaviour(provider)}
+    ${writeUses(provider, "run.use")}
+    ${writeBehaviour(provider, isSync)}
   }`;
   const async = provider.isAsync ? "async " : "";
   const star = isYielding(provider.behaviour) ? "*" : "";
   // A name of its own would shadow the variable, and so hide a loop.
   const named = (anonymous: string) => `({ ${name}: ${anonymous} }).${name}`;
   const fn = named(`${async}function${star} ${head} ${body}`);
+  const hatcher = writeHatcher("hatchEggs", provider);
   return `const ${name} = ${
     {
       function: fn,
@@ -101,8 +141,8 @@ function writeProvider(provider: Provider, index: number): string {
       class: `class { constructor${head} ${body} }`,
       subclass: `class extends class { constructor${head} ${body} } {}`,
       factory: `${head} => (${async}function${star} () ${body})()`,
-      hatched: `hatchEggs(${fn})`,
-      table: `hatchEggs(${writeTable(provider)}, ${fn})`,
+      hatched: `${hatcher}(${fn})`,
+      table: `${hatcher}(${writeTable(provider)}, ${fn})`,
     }[provider.host]
   };`;
 }
@@ -114,26 +154,31 @@ function writeRoot(root: Root): string {
   } root${head} {
     const recorder = current.getStore();
     ${root.isAsync ? "await recorder.pause();" : ""}
+    ${writeUses(root, "recorder.use")}
+    ${root.isAsync ? "if (recorder.late.length) await recorder.useLate();" : ""}
     ${root.isGenerator ? "yield" : "return"} recorder.body(${received});
   }`;
+  const hatch = writeHatcher("hatch", root);
   // `new Function` has no decorators, so they are applied as a compiler would.
   switch (root.host) {
     case "function":
-      return `hatch(${fn})`;
+      return `${hatch}(${fn})`;
     case "method":
-      return `hatch(${fn}, { kind: "method", name: "root" })`;
+      return `${hatch}(${fn}, { kind: "method", name: "root" })`;
     case "field":
-      return `hatch(undefined, { kind: "field", name: "root" })(${fn})`;
+      return `${hatch}(undefined, { kind: "field", name: "root" })(${fn})`;
     case "table":
-      return `hatch(${writeTable(root)}, ${fn})`;
+      return `${hatch}(${writeTable(root)}, ${fn})`;
   }
 }
 
 /** The body of a function of `lib`, `hatch` and `current`. */
-export function writeGraph({ providers, root }: Graph): string {
+export function writeGraph({ providers, root, isSync = false }: Graph): string {
+  const written = providers.map((each, at) => writeProvider(each, at, isSync));
   return `"use strict";
   const { Egg, Egg: Depends, hatchEggs } = lib;
-  ${providers.map(writeProvider).join("\n  ")}
+  const getSignal = () => current.getStore().signal();
+  ${written.join("\n  ")}
   return {
     providers: [${providers.map((_, index) => `p${index}`).join(", ")}],
     root: ${writeRoot(root)},

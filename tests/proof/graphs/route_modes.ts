@@ -1,0 +1,73 @@
+import * as fc from "fast-check";
+import { hatchEggs } from "../../../mod.ts";
+import type { Mode } from "./modes.ts";
+import { type Observation, Program } from "./program.ts";
+import { checkConcurrentRoute, checkRoute, checkSafe } from "./route_checks.ts";
+import {
+  atEveryStep,
+  AWAITED,
+  type Features,
+  fitted,
+  ORDERLY,
+  routeCalls,
+  routes,
+} from "./routes.ts";
+import type { Fault, Graph } from "./spec.ts";
+
+/** Random calls come first, cold, and then one with a fault at every step. */
+function defineMode(
+  hatch: unknown,
+  check: (graph: Graph, observed: Observation) => Promise<void>,
+  features: Features,
+  faults = ORDERLY,
+): Mode {
+  const batch = fc.array(routeCalls(faults), { minLength: 1, maxLength: 4 });
+  return {
+    scenarios: fc.record({ graph: routes(features), batches: fc.tuple(batch) }),
+    async run({ graph, batches }) {
+      const program = new Program(graph, hatch);
+      const random = batches.flat().map((call) => fitted(graph, call));
+      const all = [
+        ...await program.runBatch(random),
+        ...await program.runBatch(atEveryStep(graph, random[0], faults)),
+      ];
+      for (const observed of all) {
+        // The counterexample alone does not say which of the calls it was.
+        await check(graph, observed).catch((error) => {
+          error.message += `\nin ${JSON.stringify(observed.recorder.call)}`;
+          throw Object.defineProperty(error, "observed", { value: observed });
+        });
+      }
+      return all;
+    },
+  };
+}
+
+const concurrently = hatchEggs.with({ concurrent: true });
+const strict = fc.constant(true);
+const lazy: Features = { uses: AWAITED };
+const stray: Features = { uses: [...AWAITED, "stray", "stray"] };
+const EARLY: Fault[] = [
+  "open",
+  "openOnce",
+  "close",
+  "failEarly",
+  "returnEarly",
+];
+
+export const ROUTE_MODES: Record<string, Mode> = {
+  route: defineMode(hatchEggs, checkRoute, {}),
+  "aliased route": defineMode(hatchEggs, checkRoute, {
+    strict,
+    mayAlias: true,
+  }),
+  "sync route": defineMode(hatchEggs.sync, checkRoute, {
+    ...lazy,
+    isSync: true,
+  }),
+  "concurrent route": defineMode(concurrently, checkConcurrentRoute, {}),
+  lazy: defineMode(hatchEggs, checkRoute, lazy),
+  "concurrent lazy": defineMode(concurrently, checkConcurrentRoute, lazy),
+  unawaited: defineMode(hatchEggs, checkSafe, stray, EARLY),
+  "concurrent unawaited": defineMode(concurrently, checkSafe, stray, EARLY),
+};

@@ -1,0 +1,183 @@
+/** Random graphs and calls with guards, signals, arounds and lazy eggs. */
+import * as fc from "fast-check";
+import {
+  calls,
+  expressible,
+  FAULTS,
+  graphs,
+  MAX_PROVIDERS,
+  oneIn,
+  providerIndex,
+} from "./arbitraries.ts";
+import { predict } from "./model.ts";
+import {
+  type Call,
+  type EggParameter,
+  type Fault,
+  type Graph,
+  LENDING,
+  type Options,
+  type Provider,
+  type Root,
+  type Use,
+} from "./spec.ts";
+
+export interface Features {
+  readonly isSync?: boolean;
+  /** Whether the hatched function is. Those that join it may be in any case. */
+  readonly strict?: fc.Arbitrary<boolean>;
+  readonly uses?: readonly Use[];
+  readonly mayAlias?: boolean;
+}
+
+export const AWAITED: Use[] = ["unused", "once", "retry", "race", "late"];
+
+const guard: fc.Arbitrary<EggParameter> = fc.record({
+  role: fc.constant("egg"),
+  name: fc.constant("guard"),
+  target: providerIndex,
+  useCache: oneIn(6).map((isRare) => !isRare),
+  dispose: fc.constant(true),
+  subject: fc.constant("variable"),
+});
+
+/** Something from the list once in so many times, and otherwise nothing. */
+function sometimes<T>(times: number, list: readonly T[]) {
+  const gaps = Array<undefined>((list.length || 1) * (times - 1)).fill(
+    undefined,
+  );
+  return fc.constantFrom<(T | undefined)[]>(...gaps, ...list);
+}
+
+function withUses<T extends Provider | Root>(
+  list: T,
+  uses: readonly (Use | undefined)[],
+): T {
+  const parameters = list.parameters.map((parameter, at) => {
+    const use = uses[at];
+    if (parameter.role === "name" || !use) return parameter;
+    const awaits = use === "once" || use === "retry" || use === "race";
+    return { ...parameter, lazy: awaits && !list.isAsync ? "late" : use };
+  });
+  return { ...list, parameters };
+}
+
+/** `before` names its providers at once, so it cannot point forward. */
+function wired(options: Options, limit: number): Options {
+  const before = options.before.slice(0, limit).map((egg) => ({
+    ...egg,
+    target: egg.target % limit,
+  }));
+  return { ...options, before };
+}
+
+export function routes(features: Features = {}): fc.Arbitrary<Graph> {
+  const { isSync = false, strict = fc.boolean(), uses = [], mayAlias } =
+    features;
+  const lazies = (length: number) =>
+    fc.array(sometimes(isSync ? 30 : 3, uses), {
+      minLength: length,
+      maxLength: length,
+    });
+  const before = fc.array(guard, { maxLength: 2 });
+  const extra = fc.record({
+    behaviour: sometimes(4, LENDING),
+    joins: oneIn(5),
+    /** Strict names are keys, so most providers should have some. */
+    hasKeysOnly: fc.boolean(),
+    uses: lazies(3),
+    strict: fc.boolean(),
+    before,
+  });
+  return fc.record({
+    graph: graphs({ isSync, mayAlias }),
+    extras: fc.array(extra, {
+      minLength: MAX_PROVIDERS,
+      maxLength: MAX_PROVIDERS,
+    }),
+    route: fc.record({
+      strict,
+      context: oneIn(3),
+      signal: oneIn(4).map((isRare) => !isRare),
+      hasKeysOnly: fc.boolean(),
+      uses: lazies(5),
+      before,
+    }),
+  }).map(({ graph, extras, route }): Graph => {
+    const providers = graph.providers.map((plain, index) => {
+      const { behaviour, joins, hasKeysOnly, uses, strict, before } =
+        extras[index];
+      const provider = expressible({
+        ...plain,
+        host: joins && plain.host !== "table" ? "hatched" : plain.host,
+        behaviour: behaviour ?? plain.behaviour,
+        positions: hasKeysOnly ? 0 : plain.positions,
+      });
+      const isHatched = provider.host === "hatched" ||
+        provider.host === "table";
+      const options = { strict, before, context: false, signal: false };
+      return {
+        ...withUses(provider, uses),
+        ...isHatched && { options: wired(options, index) },
+      };
+    });
+    const { strict, signal, before } = route;
+    const context = strict && route.context;
+    const root = {
+      ...withUses(graph.root, route.uses),
+      positions: route.hasKeysOnly ? 0 : graph.root.positions,
+      isGenerator: graph.root.isGenerator && !isSync,
+      options: wired(
+        { strict: strict && !context, context, signal, before },
+        providers.length,
+      ),
+    };
+    return { providers, root, isSync };
+  });
+}
+
+export const ORDERLY: Fault[] = [...FAULTS, "openOnce"];
+
+export function routeCalls(faults = ORDERLY): fc.Arbitrary<Call> {
+  return fc.record({
+    call: calls(faults),
+    abortAt: fc.oneof(
+      fc.constant(undefined),
+      fc.constant(undefined),
+      fc.nat(24),
+    ),
+    scopes: fc.oneof(
+      fc.constant([]),
+      fc.array(fc.tuple(providerIndex, providerIndex), { maxLength: 3 }),
+    ),
+  }).map(({ call, ...more }) => ({ ...call, ...more }));
+}
+
+/** Points a call's overrides at providers that the graph has. */
+export function fitted({ providers: { length } }: Graph, call: Call): Call {
+  const scopes = call.scopes?.map(([original, replacement]) =>
+    [original % length, replacement % length] as const
+  );
+  return { ...call, scopes };
+}
+
+/** The call with an abort at each step, and with each fault in each provider. */
+export function atEveryStep(
+  graph: Graph,
+  base: Call,
+  faults = ORDERLY,
+): Call[] {
+  const call: Call = { ...base, faults: {}, abortAt: undefined };
+  const { events } = predict(graph, call, "");
+  const steps = graph.root.options?.signal ? events.length + 1 : 0;
+  const reached = [...graph.providers.keys()].filter((index) =>
+    events.some(({ label }) => label.startsWith(`/p${index}#`))
+  );
+  return [
+    call,
+    ...Array.from({ length: steps }, (_, abortAt) => ({ ...call, abortAt })),
+    ...reached.flatMap((index) =>
+      faults.map((fault) => ({ ...call, faults: { [index]: fault } }))
+    ),
+  ];
+}
