@@ -200,11 +200,11 @@ describe("a warning", () => {
   it("is `dynamic` for an egg that depends on the call", () => {
     const sources = { one: getOne };
     const read = hatchEggs(
-      function pick(kind: "one", value = Egg(sources[kind])) {
-        return value;
+      function pick(kind: "one", picked = Egg(sources[kind])) {
+        return picked;
       },
     );
-    const { message } = expectWarnings(read, ["dynamic pick value"]);
+    const { message } = expectWarnings(read, ["dynamic pick picked"]);
     assertStringIncludes(message, "not checked");
   });
 

@@ -19,6 +19,7 @@ export interface Need extends Use {
 export type Visitor = (need: Need, eggs: ReadonlyMap<unknown, Input>) => void;
 
 const NOTHING: Summary = { needs: [], height: 0 };
+const ENDLESS: Summary = { needs: [], height: Infinity };
 
 export class Summaries {
   readonly #check: Check;
@@ -34,6 +35,8 @@ export class Summaries {
     const frame = rehearsal.opened.get(target)?.frame;
     if (known || !frame) return known ?? NOTHING;
 
+    // Lazy eggs may lead back here.
+    this.#known.set(target, ENDLESS);
     const needs = new Map<string, Need>();
     const height = this.visit(frame, rehearsal, (need, eggs) => {
       if (!findGiver(need, eggs)) needs.set(idOf(need), need);

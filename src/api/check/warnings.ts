@@ -92,7 +92,7 @@ export class Warnings {
   #ofCaptures(top: Node, rehearsal: Rehearsal): void {
     for (const need of this.#summaries.of(top, rehearsal).needs) {
       const { parameter, place, taker } = need;
-      if (!(place instanceof Node)) continue;
+      if (need.isStrict || !(place instanceof Node)) continue;
       if (parameter.isOptional) {
         const reason =
           `gives way to ${place.name}, an egg of another branch. Rename one, or make the function strict.`;
