@@ -21,7 +21,7 @@ async function send(token: string, path: string, body?: unknown) {
 async function json(...request: Parameters<typeof send>) {
   const response = await send(...request);
   assert(response.ok, `Got ${response.status}`);
-  return await response.json();
+  return JSON.parse(await response.text());
 }
 
 async function status(...request: Parameters<typeof send>) {

@@ -27,6 +27,7 @@ await Promise.all([
 // From each folder, Deno finds that folder's configuration and packages.
 const check = (cwd: string, ...paths: string[]) =>
   run(Deno.execPath(), ["check", ...paths], { cwd });
+await run("npm", ["run", "check"], { cwd: APP });
 await check(APP, ".", `${TESTS}/miswired/app.ts`);
 await check(
   RECIPES,
