@@ -136,6 +136,12 @@ describe("the graph", () => {
     ]);
   });
 
+  it("has no edge for what a table takes along with its eggs", () => {
+    const inner = hatchEggs({}, job);
+    const { edges } = checkEggs(hatchEggs({ getOne, inner }, job));
+    assertEquals(edges.map(({ kind }) => kind), ["egg", "egg"]);
+  });
+
   it("is plain data, and holds no value", () => {
     const getKey = ({ key }: { key: string }) => key;
     const nest = new Nest({ key: "hunter2" });
@@ -259,6 +265,15 @@ describe("a warning", () => {
     for (const hatched of [afterArgument, afterEgg]) {
       expectWarnings(hatched, ["position getRegion region"]);
     }
+  });
+
+  it("is `position` for a position's default, unless the call is strict", () => {
+    const getZone = (zone = "a") => zone;
+    const joining = hatchEggs({ joined: strict({ getZone }, job) }, job);
+    expectWarnings(joining, []);
+    expectWarnings([joining, hatchEggs({ getZone }, job)], [
+      "position getZone zone",
+    ]);
   });
 
   it("is none for keys, nor for positions that no name depends on", () => {

@@ -26,6 +26,12 @@ function chainOf(length: number, bottom: Provider = () => 0): Provider {
   return top;
 }
 
+/** A function that keeps its text in every build that these tests go through. */
+function evaluate(source: string, scope: object): Provider {
+  const build = new Function("Egg", ...Object.keys(scope), `return ${source}`);
+  return build(Egg, ...Object.values(scope));
+}
+
 function namesIn(...args: Parameters<typeof checkEggs>) {
   return checkEggs(...args).nodes.map(({ name }) => name);
 }
@@ -198,6 +204,18 @@ describe("a fault that checkEggs finds", () => {
     throwsWith(() => checkEggs(jobOn(grow(0))), "depth");
   });
 
+  it("is not a shared provider that a call and a nest both need", () => {
+    const inner = new Nest().share(job);
+    const outer = new Nest().share(jobOn(inner));
+    assertEquals(checkEggs(hatchEggs({ inner, outer }, job)).nodes.length, 3);
+  });
+
+  it("is a strict function's default that a call has shown to be no egg", async () => {
+    const hatched = strict(evaluate("(text = t(t)) => text", { t: job }));
+    await rejectsWith(hatched, "invalid");
+    throwsWith(() => checkEggs(hatched), "invalid", "into the body");
+  });
+
   it("is not a chain of 1,000 providers", () => {
     assertEquals(checkEggs(jobOn(chainOf(1000))).nodes.length, 1001);
   });
@@ -230,6 +248,13 @@ describe("a fault that checkEggs finds", () => {
     const lacking = strict(
       (from: Provider, one = Egg(from), api = Egg(getApi)) => [one, api],
     );
+    const shared = new Nest().share(getApi);
+    const nested = hatchEggs((
+      from: Provider,
+      one = Egg(from),
+      api = Egg(shared),
+    ) => [one, api]);
+    throwsWith(() => checkEggs(nested), "missing");
     throwsWith(() => checkEggs(looping), "circular");
     throwsWith(() => checkEggs(lacking), "missing");
   });
@@ -311,6 +336,32 @@ describe("a function that is checked after others", () => {
     expectLastToFail("missing", jobOn(getClient), jobOn(guarded));
   });
 
+  it("is strict, and lacks a key that a position of that name does not give", () => {
+    const getClient = (token = Egg(job), api = Egg(getApi)) => [token, api];
+    const keyed = strict({ token: job as Provider, getClient }, job);
+    expectLastToFail("missing", keyed, strict({ getClient }, job));
+  });
+
+  it("has a default that a name from a bundler puts in doubt", () => {
+    const PAIRS = [
+      ["(db2 = Egg(t)) => 0", "({ db = 0 }) => 0"],
+      ["({ db = Egg(t) }) => 0", "(db2 = 0) => 0"],
+    ];
+    for (const pair of PAIRS) {
+      const [giver, taker] = pair.map((source) => evaluate(source, { t: job }));
+      const both = hatchEggs({ giver, taker }, job);
+      expectLastToFail("missing", jobOn(giver), jobOn(taker), both);
+    }
+  });
+
+  it("has a default that a minified position puts in doubt", () => {
+    const getRegion = ({ region = "eu" }) => region;
+    const scope = { e: { Egg }, t: job, r: getRegion };
+    const minified = evaluate("(n=e.Egg(t),o=e.Egg(r))=>o", scope);
+    const cached = hatchEggs({ getRegion, minified }, job);
+    expectLastToFail("missing", cached, jobOn(minified));
+  });
+
   it("reaches their providers from further up", () => {
     const lower = chainOf(600);
     expectLastToFail("depth", jobOn(lower), jobOn(chainOf(402, lower)));
@@ -337,7 +388,7 @@ describe("a function that is checked after others", () => {
         return job;
       },
     };
-    const top = chainOf(3, counted as never);
+    const top = jobOn(chainOf(3, counted as never));
     const looksAt = (count: number) => {
       looks = 0;
       checkEggs(Array.from({ length: count }, () => strict({ top }, job)));
@@ -352,14 +403,8 @@ describe("a check runs no provider and no body", () => {
   const ran = (name: string) => log.push(name);
   const getDb = () => ran("getDb");
   const { Egg: inject } = { Egg };
-  /** Keeps its text in every build that these tests go through. */
   const compile = (source: string) =>
-    new Function("e", "t", "r", "Egg", `return ${source}`)(
-      Egg,
-      getDb,
-      ran,
-      Egg,
-    );
+    evaluate(source, { e: Egg, t: getDb, r: ran });
 
   class Plain {
     constructor(db = Egg(getDb)) {
@@ -398,7 +443,8 @@ describe("a check runs no provider and no body", () => {
   };
   const UNSEEN: Record<string, unknown> = {
     "a class with a field": WithField,
-    "a class that inherits a field": class extends WithField {},
+    "a class that inherits a field": class
+      extends (WithField as unknown as typeof Plain) {},
     "a minified function": compile("(n=e(t))=>r(n)"),
     "minified keys": compile("async({db:n=e(t),api:o=e(t)})=>r(n)"),
     "an alias": (db = inject(getDb)) => ran(`${db}`),

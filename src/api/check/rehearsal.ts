@@ -8,7 +8,6 @@ import {
   faultAt,
   findFault,
   type Frame,
-  framesTo,
   type Given,
   Graph,
   type Node,
@@ -129,8 +128,9 @@ export class Rehearsal {
     const { node, frame } = step;
     if (step.kind === "lazy") this.#errands.set(node, step);
     if (step.kind === "fault") {
-      const isExcused = this.#withUnseen.has(site.graph) &&
-        mayNeedUnseen(step.fault, frame);
+      // An unseen egg may give the name, but not to a strict node.
+      const isExcused = step.fault.code === "missing" && !node.isStrict &&
+        this.#withUnseen.has(site.graph);
       this.#stumble(isExcused ? undefined : step.fault);
     }
     for (const source of step.needs) {
@@ -187,11 +187,4 @@ export class Rehearsal {
     this.hasStumbled = true;
     if (fault) this.faults.push(fault);
   }
-}
-
-/** A name may be missing only because the egg that gives it was not seen. */
-function mayNeedUnseen({ code }: Fault, frame: Frame): boolean {
-  if (code !== "missing") return false;
-  return !frame.node.isStrict ||
-    framesTo(frame).some(({ recipe }) => !recipe.isCertain);
 }

@@ -51,12 +51,12 @@ export class Summaries {
     const eggs = new Map<unknown, Input>();
     let tallest = 0;
     for (const input of itemsOf(frame.inputs)) {
-      const { role, name, duty } = input.parameter;
+      const { role, name } = input.parameter;
       if (role !== "egg") continue;
       const { needs, height } = this.of(input.source!, rehearsal);
       for (const need of needs) visitor(need, eggs);
       tallest = Math.max(tallest, height);
-      if (!duty) eggs.set(name ?? input, input);
+      if (name !== undefined) eggs.set(name, input);
     }
     for (const use of itemsOf(frame.uses)) {
       // A rest key takes whatever there is, so it is never at fault.
