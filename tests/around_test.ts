@@ -532,6 +532,16 @@ describe("Egg.around in a sync call", () => {
     assertEquals(log, ["begin tx", "rollback tx"]);
   });
 
+  it("refuses a generator, whose body would run outside", async () => {
+    const { step, expect } = recorder();
+    const [inScope, body] = [scope("a"), step("body")];
+    const rows = hatchEggs.sync(function* (_in = Egg(inScope)) {
+      yield body();
+    });
+    await failsWith(() => rows().next(), "invalid", "generator");
+    expect();
+  });
+
   it("refuses a second call", () => {
     const { step, expect } = recorder();
     const twice = () => Egg.around<void>((use) => [use(), use()]);

@@ -171,6 +171,28 @@ describe("lazy: opening", () => {
     }
   });
 
+  inAsyncModes(
+    "follows a reassigned variable while a lazy egg opens",
+    async (hatch) => {
+      const { resource, log } = recorder();
+      let getName = resource("first");
+      const slow = new Egg(() => tick().then(() => "slow"), LAZY);
+      const early = (open = Egg(slow)) => ({ racing: open() });
+      const nested = (name = Egg(getName)) => name;
+      const fn = hatch(async (a = Egg(early), name = Egg(nested)) => {
+        return [await a.racing, name];
+      });
+      for (const name of ["first", "second", "third"]) {
+        getName = resource(name);
+        await thrice(async () => {
+          assertEquals(await fn(), ["slow", name]);
+          const own = log.splice(0).filter((line) => line.endsWith(name));
+          assertEquals(own, [`open ${name}`, `commit ${name}`]);
+        });
+      }
+    },
+  );
+
   inAsyncModes("obeys overrides, and takes from a nest", async (hatch) => {
     const { resource, expect } = recorder();
     const nest = new Nest();

@@ -101,6 +101,13 @@ describe("a scoped override", () => {
     assertEquals(seen, "fake");
   });
 
+  it("keeps each of many scopes to itself", async () => {
+    const fn = hatchEggs((_wait = Egg(tick), db = Egg(getRepo)) => db);
+    const names = Array.from({ length: 50 }, (_, at) => `db ${at}`);
+    const calls = names.map((name) => withDb(name, fn));
+    assertEquals(await Promise.all(calls), names);
+  });
+
   it("refuses a third argument that is no function", async () => {
     await failsWith(() => withDb("fake", undefined as never), "invalid");
     assertEquals(await hatchEggs(getRepo)(), "real");

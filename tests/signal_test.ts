@@ -156,6 +156,20 @@ describe("signal", () => {
     });
   });
 
+  inAsyncModes("rolls back a generator that is left early", (hatch) => {
+    const { resource, expect } = recorder();
+    const { signal, leave, abandons } = visitor();
+    const rows = hatch.with({ signal })({ tx: resource("tx") }, function* () {
+      yield* [1, 2];
+    });
+    return thrice(async () => {
+      await abandons(async () => {
+        for await (const _ of rows()) return leave();
+      });
+      expect("open tx", "rollback tx");
+    });
+  });
+
   inAsyncModes("starts no lazy egg", (hatch) => {
     const { step, expect } = recorder();
     const { signal, leave, abandons } = visitor();
@@ -167,6 +181,19 @@ describe("signal", () => {
     return thrice(async () => {
       await abandons(fn);
       expect();
+    });
+  });
+
+  inAsyncModes("stops a lazy egg half-way", (hatch) => {
+    const { resource, step, expect } = recorder();
+    const { signal, leave, abandons } = visitor();
+    const [tx, later] = [resource("tx"), step("later")];
+    const quit = (_tx = Egg(tx)) => leave();
+    const repo = new Egg((_quit = Egg(quit)) => later(), { lazy: true });
+    const fn = hatch.with({ signal })({ repo }, ({ repo }) => repo());
+    return thrice(async () => {
+      await abandons(fn);
+      expect("open tx", "rollback tx");
     });
   });
 

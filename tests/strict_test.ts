@@ -222,6 +222,20 @@ describe("strict: the caller replaces no egg", () => {
     });
   });
 
+  inAllModes(
+    "lets none displace an aliased egg, from the first call",
+    (hatch) => {
+      const aliased = ({ user = Depends(getUser), page = Number("1") }) => {
+        return [user, page];
+      };
+      const fn = hatch.with(STRICT)({ aliased }, ({ aliased }) => aliased);
+      return thrice(async () => {
+        const outcome = await outcomeOf(() => send(fn, { user: "admin" }));
+        if (outcome !== "invalid") assertEquals(outcome, ["guest", 1]);
+      });
+    },
+  );
+
   inAllModes("lets none displace an egg in disguise", (hatch) => {
     const isLive = Boolean("yes");
     const disguised = [
@@ -475,6 +489,45 @@ describe("strict: sharing", () => {
     return thrice(async () => {
       await fn();
       expect("rest undefined", "table undefined", "rest owner", "table owner");
+    });
+  });
+
+  inAsyncModes("counts the names that a lazy egg takes", (hatch) => {
+    const { step, expect } = recorder();
+    const [readRole, getDb] = [({ role = "" }) => role, step("db")];
+    const check = (role = Egg(readRole, { lazy: true })) => role();
+    const built = step("repo");
+    const repo = (_db = Egg(getDb, { lazy: true })) => built();
+    const [editor, owner] = ["editor", "owner"].map((role) =>
+      hatch({ role: Egg.value(role), repo, check }, ({ check }) => check)
+    );
+    const fn = hatch.with(STRICT)({ editor, owner }, (all) => all);
+    return thrice(async () => {
+      assertEquals(await fn(), { editor: "editor", owner: "owner" });
+      expect("repo");
+    });
+  });
+
+  inAllModes("shares a provider that supplies its own names", (hatch) => {
+    const { log, expect } = recorder();
+    const check = ({ role = "" }) => log.push(role);
+    const readAll = ({ ...all }) => log.push(`all ${all.role}`);
+    const editor = ({ role = Egg(() => "editor"), ok = Egg(check) }) =>
+      role && ok;
+    const listed = ({ role = Egg(() => "own"), ok = Egg(readAll) }) =>
+      role && ok;
+    const owner = hatch({ role: Egg.value("owner"), editor }, () => {});
+    const fn = hatch.with(STRICT)(
+      (
+        _a = Egg(editor),
+        _b = Egg(owner),
+        _c = Egg(listed),
+        _d = Egg(listed),
+      ) => {},
+    );
+    return thrice(async () => {
+      await fn();
+      expect("editor", "all own");
     });
   });
 

@@ -149,6 +149,26 @@ describe("a value that a provider returns", () => {
     assertEquals([...numbers], [1, 2]);
   });
 
+  inAllModes("is disposed once, among many", (hatch) => {
+    const { log, disposable } = recorder();
+    const [own, given] = [() => disposable("own"), disposable("given")];
+    const many = Array.from(
+      { length: 100 },
+      (_, at) => [`k${at}`, () => disposable("other")],
+    );
+    const fn = hatch({
+      own,
+      ...Object.fromEntries(many) as object,
+      passOwn: (value = Egg(own)) => value,
+      passGiven: ({ given }: { given: object }) => given,
+    }, () => {});
+    return thrice(async () => {
+      await fn({ given });
+      const expected = [...Array(100).fill("dispose other"), "dispose own"];
+      assertEquals(log.splice(0), expected);
+    });
+  });
+
   inAllModes("has no disposer where that is null", async (hatch) => {
     const { disposable, expect } = recorder();
     await box(hatch, () => ({ [Symbol.dispose]: null }));
