@@ -22,7 +22,7 @@ const MINIFIED = {
 const ES2017 = {
   Keys: "3/15 invalid, missing",
   Defaults: "3/17 invalid, unhatched",
-  Strict: "5/33 invalid",
+  Strict: "5/37 invalid",
   checkEggs: "1/15 unchecked",
   "@ method": "1/6 unhatched",
 };
@@ -31,7 +31,7 @@ const ES2017 = {
 const SWC_ES2015 = {
   ...ES2017,
   "Odd source": "2/6 unhatched",
-  Strict: "8/33 invalid",
+  Strict: "8/37 invalid",
   "@ method": "4/6 unhatched",
   "@ #method": "unhatched",
 };
@@ -41,14 +41,14 @@ const ES2015 = {
   Keys: "5/15 invalid, missing",
   Defaults: "6/17 invalid, unhatched",
   Aliases: "1/8 unhatched",
-  Strict: "12/33 invalid, missing",
+  Strict: "12/37 invalid, missing",
   checkEggs: "3/15 invalid, unchecked",
   "@ field": "unhatched",
 };
 
 const ES5 = {
   ...Object.fromEntries(COLUMNS.map(({ title }) => [title, "n/a"])),
-  Strict: "30/33 invalid, missing",
+  Strict: "31/37 invalid, missing",
 };
 
 export const EXPECTED = {

@@ -20,7 +20,12 @@ const { Egg: obtain } = { ...lib };
 
 function challenge(fn: Guarded) {
   const call = (caller: Caller) => () =>
-    Reflect.apply(fn, undefined, [caller, "mallory", "mallory", "mallory"]);
+    Reflect.apply(fn, undefined, [
+      { ...caller, self: caller },
+      "mallory",
+      "mallory",
+      "mallory",
+    ]);
   return async () => [
     await outcomeOf(call(STRANGER)),
     await outcomeOf(call(ADMIN)),
@@ -70,6 +75,12 @@ const forms: Record<string, () => Guarded> = {
     strict(({ token }: Caller, admin = Egg(() => requireAdmin({ token }))) =>
       body(admin)
     ),
+  "a position that takes the egg apart": () => {
+    const getSession = (admin = Egg(requireAdmin)) => ({ admin });
+    const read = ({ token: _ }: Caller, { admin } = Egg(getSession)) =>
+      body(admin);
+    return strict(read);
+  },
   "a key": () => strict(({ admin = Egg(requireAdmin) }: Caller) => body(admin)),
   "a key of an async arrow": () =>
     strict(async ({ admin = Egg(requireAdmin) }: Caller) => body(await admin)),
@@ -141,6 +152,16 @@ const guarded = ({ token: _ }: Caller, admin = Egg(requireAdmin)) =>
 /** Eggs could hide in these. */
 const unsafeForms: Record<string, () => Guarded> = {
   "a bound function": () => strict(guarded.bind(null)),
+  "an egg in a nested pattern": () =>
+    strict(({ self: { admin = Egg(requireAdmin) } }: { self: Caller }) =>
+      body(admin)
+    ),
+  "an egg in an array pattern": () =>
+    strict(({ token: _ }: Caller, [admin = Egg(requireAdmin)]: string[]) =>
+      body(admin)
+    ),
+  "an egg that is part of a default": () =>
+    strict(({ admin = Egg(requireAdmin).trim() }: Caller) => body(admin)),
   "a proxy": () => strict(new Proxy(guarded, {})),
   "a function that forwards ...args": () =>
     strict((...args: [Caller]) => guarded(...args)),
