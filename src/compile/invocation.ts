@@ -8,6 +8,7 @@ import type { Invocation, NewObject } from "./plan.ts";
 export function invocationOf(frame: Frame): Invocation {
   const { node, recipe } = frame;
   const { provider } = node.egg;
+  const isRoot = node.parent === undefined;
   const inputs: Input[] = [];
   const eggs: Input[] = [];
   for (const input of itemsOf(frame.inputs)) {
@@ -20,11 +21,11 @@ export function invocationOf(frame: Frame): Invocation {
     fn: recipe.fn,
     isClass: recipe.gives === "instance",
     site: node,
-    isRoot: node.parent === undefined,
+    isRoot,
     isShare: recipe.share !== undefined,
     receiver: typeof provider === "function" ? undefined : provider,
     arity: recipe.arity,
-    isBare: objects.length === 0 && inputs.length === 0,
+    isBare: !isRoot && objects.length === 0 && inputs.length === 0,
     objects,
     inputs,
     eggs,

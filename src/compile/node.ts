@@ -19,6 +19,8 @@ export class Node {
   /** The dependant that asked for it first. The hatched function has none. */
   readonly parent: Node | undefined;
   readonly depth: number;
+  /** What its function gives. The hatched one's `result` is only ever awaited. */
+  readonly expects: Recipe["gives"] | "result";
   readonly isStrict: boolean;
   /** The keys of strict functions' eggs, for which the caller has no say. */
   readonly hiddenKeys: ReadonlySet<string>;
@@ -34,6 +36,7 @@ export class Node {
     this.recipe = recipe;
     this.parent = parent;
     this.depth = parent ? parent.depth + 1 : 0;
+    this.expects = parent ? recipe.gives : "result";
     this.#parameter = parameter;
 
     const inherited = parent?.hiddenKeys ?? NO_KEYS;

@@ -105,7 +105,7 @@ export interface Invocation extends Target {
   readonly isShare: boolean;
   readonly receiver: unknown;
   readonly arity: number;
-  /** Whether it has neither objects nor inputs. */
+  /** It is called with no arguments. */
   readonly isBare: boolean;
   readonly objects: readonly NewObject[];
   /** What goes into its arguments. */

@@ -14,10 +14,7 @@ export function askForEgg(call: Call, step: AskStep): Opening | undefined {
   const receiver = receiverFor(call, invocation);
   const answer = readMember(question, invocation, receiver) ??
     ask(question, call, invocation, receiver, argumentsFor(call, invocation));
-  if (!answer) {
-    noteInterruption(call);
-    return undefined;
-  }
+  if (!answer) return noteInterruption(call);
 
   const hasLearned = answer.kind === "revised" ||
     answer.kind === "egg" && answer.isNowFixed;
@@ -28,7 +25,15 @@ export function askForEgg(call: Call, step: AskStep): Opening | undefined {
   // The new plan starts with this function, whose result is here already.
   const opened = call.plan.steps[call.taken++] as OpenStep;
   call.step = opened;
-  return inSpan(call, opened, () => receive(call, opened, answer.outcome));
+  return receiveInSpan(call, opened, answer.outcome);
+}
+
+function receiveInSpan(
+  call: Call,
+  step: OpenStep,
+  outcome: unknown,
+): Opening | undefined {
+  return inSpan(call, step, () => receive(call, step, outcome, false));
 }
 
 export function concludeAsking(call: Call, { question, node }: AskStep): void {

@@ -39,6 +39,8 @@ export interface Call extends Arguments, Supply {
   result: unknown;
 
   signal: AbortSignal | undefined;
+  /** It has no tracer and none of what follows, so its steps just go in order. */
+  isPlain: boolean;
   detour: Detour | undefined;
   company: Company | undefined;
   extras: Extras | undefined;
@@ -133,6 +135,7 @@ export function createCall(
     phase: "opening",
     result: undefined,
     signal: undefined,
+    isPlain: tracing === undefined,
     detour: undefined,
     company: undefined,
     extras: undefined,
@@ -145,6 +148,7 @@ export function homeOf(call: Call): Call {
 }
 
 export function detourOf(call: Call): Detour {
+  call.isPlain = false;
   call.detour ??= {
     compiler: undefined,
     isPrivate: false,
@@ -155,6 +159,7 @@ export function detourOf(call: Call): Detour {
 }
 
 export function extrasOf(call: Call): Extras {
+  call.isPlain = false;
   call.extras ??= {};
   return call.extras;
 }
@@ -162,6 +167,10 @@ export function extrasOf(call: Call): Extras {
 /** Gives a node its value, and tells whatever waits for that. */
 export function store(call: Call, node: Node, value: unknown): void {
   call.values[node.index] = value;
+  if (!call.isPlain) announce(call, node, value);
+}
+
+function announce(call: Call, node: Node, value: unknown): void {
   call.cleanup.tracing?.end(node);
   homeOf(call).extras?.seen?.add(value);
   if (call.company === undefined) return;

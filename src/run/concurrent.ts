@@ -9,6 +9,7 @@ import { resume } from "./open.ts";
 import { failStep } from "./stale.ts";
 
 export function companyOf(call: Call): Company {
+  call.isPlain = false;
   call.company ??= {
     bell: new Bell(),
     queue: undefined,

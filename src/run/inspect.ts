@@ -2,32 +2,45 @@
  * Tells what a provider has returned. It may be a proxy that throws at an unknown
  * key, or answers every one, so no key is read unless `in` has found it.
  */
+import type { Node } from "../compile/mod.ts";
 import {
   type AnyGenerator,
   ASYNC_DISPOSE,
   DISPOSE,
   flavorOf,
+  isObject,
   looksLikeGenerator,
 } from "../values.ts";
+import { Lender } from "./lender.ts";
 
 const NOBODYS_KEY = Symbol();
 
+type Kind = "plain" | "promise" | "generator" | "around" | "disposable";
+
 export function kindOf(
-  value: object,
-  canBeGenerator: boolean,
-): "generator" | "disposable" | "plain" {
-  let mayBeGenerator: boolean;
-  let mayBeDisposable: boolean;
+  value: unknown,
+  expects: Node["expects"],
+  wasPromised: boolean,
+): Kind {
+  if (expects === "generator") return expects;
+  if (!isObject(value) || expects === "value") return "plain";
+  if (!wasPromised && typeof value["then"] === "function") return "promise";
+  if (expects === "result" || isPlain(value)) return "plain";
+
+  if (value instanceof Lender) return "around";
+  if (NOBODYS_KEY in value) return "plain";
+  if (expects !== "instance" && isGenerator(value)) return "generator";
+  return disposerOf(value, false) ? "disposable" : "plain";
+}
+
+/** Settles the usual case, in which an object has nothing to open or close. */
+function isPlain(value: object): boolean {
   try {
-    mayBeGenerator = canBeGenerator && "next" in value;
-    mayBeDisposable = ASYNC_DISPOSE in value || DISPOSE in value;
-    if (!mayBeGenerator && !mayBeDisposable) return "plain";
-    if (NOBODYS_KEY in value) return "plain";
+    return !("next" in value || ASYNC_DISPOSE in value || DISPOSE in value ||
+      value instanceof Lender);
   } catch {
-    return "plain";
+    return true;
   }
-  if (mayBeGenerator && isGenerator(value)) return "generator";
-  return mayBeDisposable && disposerOf(value, false) ? "disposable" : "plain";
 }
 
 /** An event stream has a generator's methods, but is a value to pass on. */

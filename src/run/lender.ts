@@ -3,14 +3,9 @@ export type Lend = (use: (value: unknown) => unknown) => unknown;
 
 /** What `Egg.around` makes. */
 export class Lender {
-  readonly #lend: Lend;
+  readonly lend: Lend;
 
   constructor(lend: Lend) {
-    this.#lend = lend;
-  }
-
-  /** A private name, unlike `instanceof`, is found without touching a proxy. */
-  static lendOf(value: object): Lend | undefined {
-    return #lend in value ? value.#lend : undefined;
+    this.lend = lend;
   }
 }

@@ -8,13 +8,19 @@ import type { Wait } from "../values.ts";
 import { enterAround, enterAroundSync } from "./around.ts";
 import { askForEgg, concludeAsking } from "./ask.ts";
 import { endAttempt, storeLazy, withdraw } from "./attempt.ts";
-import { type Call, homeOf, type Opening, resultOf } from "./call.ts";
+import {
+  type Call,
+  homeOf,
+  type Opening,
+  resultOf,
+  throwIfAborted,
+} from "./call.ts";
 import { closeAll, fail, failToClose } from "./cleanup.ts";
 import { openInBackground, takeParked, takeReadyStep } from "./concurrent.ts";
 import { spare } from "./dispose.ts";
 import { refuseAsync, toError } from "./errors.ts";
 import { finish, relay, watch } from "./finish.ts";
-import { open, resume, settle } from "./open.ts";
+import { open, openWithCare, resume, settle } from "./open.ts";
 import { compileNext } from "./plans.ts";
 import { failStep, goBack } from "./stale.ts";
 
@@ -46,7 +52,29 @@ export async function run(
 export function advance(call: Call, outcome: unknown): Wait {
   while (call.phase === "opening") {
     try {
-      const wait = proceed(call, outcome);
+      let { opening } = call;
+      if (opening !== undefined) {
+        // Even after a failure, as what has opened has to be closed.
+        call.opening = undefined;
+        opening = resume(call, opening, outcome);
+      } else if (call.cleanup.hasFailed) stop(call);
+      else {
+        const step = call.isPlain
+          ? call.plan.steps[call.taken++]!
+          : chooseStep(call);
+        call.step = step;
+        if (step === undefined) {
+          const wait = idle(call);
+          if (wait !== undefined) return wait;
+        } else if (step.kind === "open") {
+          throwIfAborted(call);
+          opening = call.isPlain ? open(call, step) : openWithCare(call, step);
+        } else if (step.kind === "finish") {
+          const wait = finish(call, step.node);
+          if (wait !== undefined) return wait;
+        } else opening = perform(call, step);
+      }
+      const wait = opening && follow(call, opening);
       if (wait !== undefined) return wait;
     } catch (error) {
       recover(call, error);
@@ -55,42 +83,28 @@ export function advance(call: Call, outcome: unknown): Wait {
   return unwind(call, outcome);
 }
 
-/** Does the next thing. `outcome` is that of the last wait. */
-function proceed(call: Call, outcome: unknown): Wait {
-  const { opening } = call;
-  if (opening !== undefined) {
-    // Even after a failure, as what has opened has to be closed.
-    call.opening = undefined;
-    return follow(call, resume(call, opening, outcome));
-  }
-  if (call.cleanup.hasFailed) stop(call);
-  else if (call.company !== undefined) return proceedInCompany(call);
-  else if (call.detour?.stale !== undefined) goBack(call);
-  else return perform(call, call.plan.steps[call.taken++]);
-  return undefined;
+function chooseStep(call: Call): Step | undefined {
+  call.step = undefined;
+  if (call.company !== undefined) return takeReadyStep(call);
+  return call.detour?.stale ? undefined : call.plan.steps[call.taken++];
 }
 
-function proceedInCompany(call: Call): Wait {
-  const { queue, bell } = call.company!;
-  call.step = undefined;
-  const step = takeReadyStep(call);
-  if (step) return perform(call, step);
+/** With no step to take, it enters an `around`, waits, or goes back. */
+function idle(call: Call): Wait {
+  const queue = call.company?.queue;
   const parked = queue && takeParked(queue);
   if (parked) return enter(call, parked);
-  if (!call.detour?.stale || queue?.running.size) return bell.wait();
+  if (!call.detour?.stale || queue?.running.size) {
+    return call.company!.bell.wait();
+  }
   goBack(call);
   return undefined;
 }
 
-function perform(call: Call, step: Step): Wait {
-  call.step = step;
+function perform(call: Call, step: Step): Opening | undefined {
   switch (step.kind) {
-    case "open":
-      return follow(call, open(call, step));
-    case "finish":
-      return finish(call, step.node);
     case "ask":
-      return follow(call, askForEgg(call, step));
+      return askForEgg(call, step);
     case "fault":
       throw toError(step.fault);
     case "wait":
@@ -118,8 +132,7 @@ function perform(call: Call, step: Step): Wait {
 }
 
 /** The modes differ here: they wait for a promise, go on, or refuse it. */
-function follow(call: Call, opening: Opening | undefined): Wait {
-  if (opening === undefined) return undefined;
+function follow(call: Call, opening: Opening): Wait {
   const { isSync, isConcurrent } = call.program.options;
   if (isConcurrent && opening.step.node.parent && homeOf(call) === call) {
     openInBackground(call, opening);

@@ -3,24 +3,17 @@ import type { Invocation, OpenStep } from "../compile/mod.ts";
 import { invoke } from "../discover/mod.ts";
 import {
   type AnyGenerator,
-  isObject,
   isThenable,
   type Keyed,
   writeKey,
 } from "../values.ts";
 import { addCallersKeys } from "./arguments.ts";
-import {
-  type Call,
-  homeOf,
-  type Opening,
-  store,
-  throwIfAborted,
-} from "./call.ts";
+import { type Call, homeOf, type Opening, store } from "./call.ts";
 import { addGenerator } from "./cleanup.ts";
 import { takeCharge } from "./dispose.ts";
 import { errorAt } from "./errors.ts";
 import { kindOf } from "./inspect.ts";
-import { type Lend, Lender } from "./lender.ts";
+import type { Lend, Lender } from "./lender.ts";
 import { noteInterruption, takeSpare } from "./stale.ts";
 
 /** Inherits nothing, so that an absent key `toString` takes its default too. */
@@ -30,23 +23,19 @@ Reflect.deleteProperty(Keys.prototype, "constructor");
 
 /** Runs a step's function. If the value is not ready, says what it waits for. */
 export function open(call: Call, step: OpenStep): Opening | undefined {
-  throwIfAborted(call);
-  if (call.detour !== undefined && takeSpare(call, step.frame)) {
-    return undefined;
-  }
-  return call.cleanup.tracing === undefined
-    ? start(call, step)
-    : inSpan(call, step, () => start(call, step));
-}
-
-function start(call: Call, step: OpenStep): Opening | undefined {
   const invocation = step.invocation!;
   const receiver = receiverFor(call, invocation);
-  const args = argumentsFor(call, invocation);
+  const args = invocation.isBare ? undefined : argumentsFor(call, invocation);
   const outcome = invoke(call, invocation, receiver, args);
-  if (call.interruption === undefined) return receive(call, step, outcome);
-  noteInterruption(call, outcome);
-  return undefined;
+  return call.interruption === undefined
+    ? receive(call, step, outcome, false)
+    : noteInterruption(call, outcome);
+}
+
+/** The same, in a call that is traced or may have gone back. */
+export function openWithCare(call: Call, step: OpenStep): Opening | undefined {
+  if (takeSpare(call, step.frame)) return undefined;
+  return inSpan(call, step, () => open(call, step));
 }
 
 /** Opens a provider in a span of its own. The call's span serves the body. */
@@ -77,20 +66,18 @@ export function receiverFor(call: Call, invocation: Invocation): unknown {
 export function argumentsFor(
   call: Call,
   invocation: Invocation,
-): unknown[] | undefined {
-  const { isRoot, isBare, arity, objects, inputs } = invocation;
-  if (isBare && !isRoot) return undefined;
-
+): unknown[] {
+  const { isRoot, arity, objects, inputs } = invocation;
   const args = isRoot ? call.args : new Array(arity);
   for (let at = 0; at < objects.length; at++) {
-    const { position, allKeysBut, isForTable } = objects[at];
+    const { position, allKeysBut, isForTable } = objects[at]!;
     const object = (isForTable ? {} : new Keys()) as Keyed;
     if (allKeysBut) addCallersKeys(call, object, allKeysBut, isForTable);
     args[position] = object;
   }
   const { values } = call;
   for (let at = 0; at < inputs.length; at++) {
-    const { position, key, index } = inputs[at];
+    const { position, key, index } = inputs[at]!;
     if (key === undefined) args[position] = values[index];
     else writeKey(args[position] as Keyed, key, values[index]);
   }
@@ -99,20 +86,32 @@ export function argumentsFor(
   return hasContext ? args.slice(0, arity) : args;
 }
 
-/** Takes what a step's function returned. */
+/** Takes what a step's function returned, or what its promise gave. */
 export function receive(
   call: Call,
   step: OpenStep,
-  outcome: unknown,
+  result: unknown,
+  wasPromised: boolean,
 ): Opening | undefined {
-  const { gives } = step.node.recipe;
-  if (gives === "generator" && step.node.parent !== undefined) {
-    return startGenerator(call, step, outcome as AnyGenerator, false);
+  const { node } = step;
+  switch (kindOf(result, node.expects, wasPromised)) {
+    case "promise":
+      return waitFor(step, result as never, undefined, undefined, false);
+    case "generator":
+      return startGenerator(call, step, result as never, wasPromised);
+    case "around":
+      return waitFor(
+        step,
+        undefined,
+        (result as Lender).lend,
+        undefined,
+        false,
+      );
+    case "disposable":
+      takeCharge(call, node, result as object);
   }
-  if (gives !== "value" && isThenable(outcome)) {
-    return waitFor(step, outcome, undefined, undefined, false);
-  }
-  return accept(call, step, outcome, false);
+  store(call, node, result);
+  return undefined;
 }
 
 /** Takes the outcome of an opening's promise. */
@@ -123,31 +122,8 @@ export function resume(
 ): Opening | undefined {
   if (isResumed) return outcome as Opening | undefined;
   return generator === undefined
-    ? accept(call, step, outcome, true)
+    ? receive(call, step, outcome, true)
     : takeYield(call, step, generator, wasPromised, outcome);
-}
-
-/** Takes a result that is no promise. */
-function accept(
-  call: Call,
-  step: OpenStep,
-  result: unknown,
-  wasPromised: boolean,
-): Opening | undefined {
-  const { node } = step;
-  const { gives } = node.recipe;
-  // The hatched function's result is its caller's to close.
-  if (isObject(result) && node.parent !== undefined && gives !== "value") {
-    const lend = Lender.lendOf(result);
-    if (lend) return waitFor(step, undefined, lend, undefined, false);
-    const kind = kindOf(result, gives !== "instance");
-    if (kind === "disposable") takeCharge(call, node, result);
-    else if (kind === "generator") {
-      return startGenerator(call, step, result as never, wasPromised);
-    }
-  }
-  store(call, node, result);
-  return undefined;
 }
 
 function startGenerator(

@@ -45,7 +45,7 @@ function findStale(failed: Frame): Trust | undefined {
 }
 
 /** Follows a function that was abandoned at a stale egg. */
-export function noteInterruption(call: Call, outcome?: unknown): void {
+export function noteInterruption(call: Call, outcome?: unknown): undefined {
   ignore(outcome);
   noteStale(call, (call.interruption!.stale as Input).trust!);
 }
@@ -87,8 +87,8 @@ export function goBack(call: Call): void {
 /** Gives a node the value of a spare one that did just what it would do. */
 export function takeSpare(call: Call, frame: Frame): boolean {
   const { values } = call;
-  const { spares } = call.detour!;
-  if (spares.length === 0) return false;
+  const spares = call.detour?.spares;
+  if (!spares?.length) return false;
 
   const describe = ({ node, inputs }: Frame): unknown[] => [
     node.egg.provider,
@@ -101,6 +101,6 @@ export function takeSpare(call: Call, frame: Frame): boolean {
   );
   if (at < 0) return false;
   const [spare] = spares.splice(at, 1);
-  store(call, frame.node, values[spare.node.index]);
+  store(call, frame.node, values[spare!.node.index]);
   return true;
 }

@@ -24,12 +24,14 @@ export function prepareCall(
 
 /** Gives the call's promise, or a sync call's result. */
 export function startCall(call: Call, overrides: Overrides): unknown {
-  const { tracing } = call.cleanup;
   call.overrides = overrides;
-  if (tracing === undefined) return launch(call);
+  return call.cleanup.tracing === undefined ? launch(call) : launchInSpan(call);
+}
+
+function launchInSpan(call: Call): unknown {
   const { recipe } = call.intake;
   const name = recipe.handle.name || sketch(recipe) || "anonymous";
-  return tracing.begin(call, name, () => launch(call));
+  return call.cleanup.tracing!.begin(call, name, () => launch(call));
 }
 
 function launch(call: Call): unknown {
