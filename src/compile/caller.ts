@@ -1,4 +1,5 @@
 import { isTable, type Recipe } from "../discover/mod.ts";
+import { Draft } from "./draft.ts";
 import type { Graph } from "./graph.ts";
 import type { Read } from "./plan.ts";
 
@@ -23,11 +24,9 @@ export function keyedPositionsOf(root: Recipe): number[] {
 
 /** Looks up the caller's arguments, and notes each that it has looked at. */
 export class Caller {
-  readonly known = new Map<string, Read>();
-  /** Those that the plan in the making has added. */
-  reads: Read[] = [];
-  /** Something depended on all the caller's keys, which `reads` cannot say. */
-  wasListed = false;
+  readonly reads = new Map<string, Read>();
+  /** The plan that new reads belong to. */
+  draft = new Draft();
 
   readonly #root: Recipe;
   readonly #given: Given;
@@ -39,29 +38,13 @@ export class Caller {
     this.#graph = graph;
   }
 
-  /**
-   * The index of an argument, if it has a value. Where `undefined` would do as
-   * well, it is taken unseen, so that one plan serves with and without it.
-   */
-  read(
-    position: number,
-    key?: string,
-    mayBeAbsent = false,
-  ): number | undefined {
-    const id = JSON.stringify([position, key, mayBeAbsent]);
-    let read = this.known.get(id);
-    if (!read) {
-      const wasGiven = mayBeAbsent ? undefined : this.#given.has(position, key);
-      read = { position, key, index: this.#graph.size++, wasGiven };
-      this.known.set(id, read);
-      this.reads.push(read);
-    }
-    return read.wasGiven === false ? undefined : read.index;
+  has(position: number, key?: string): boolean {
+    return this.#read(position, key) !== undefined;
   }
 
   findPosition(name: string): Argument | undefined {
     const parameter = this.#positions().find((each) => each.name === name);
-    const index = parameter && this.read(parameter.position);
+    const index = parameter && this.#read(parameter.position);
     return index === undefined ? undefined : { index, place: "position" };
   }
 
@@ -69,7 +52,7 @@ export class Caller {
     const positions = keyedPositionsOf(this.#root);
     for (const position of positions) {
       const isLast = position === positions.at(-1);
-      const index = this.read(position, name, mayBeAbsent && isLast);
+      const index = this.#read(position, name, mayBeAbsent && isLast);
       if (index !== undefined) return { index, place: "key" };
     }
     return undefined;
@@ -77,7 +60,7 @@ export class Caller {
 
   hasPositionOnceCalled(name: string): boolean {
     return this.#positions().some(({ formerName, position }) =>
-      formerName === name && this.read(position) !== undefined
+      formerName === name && this.has(position)
     );
   }
 
@@ -88,9 +71,31 @@ export class Caller {
   }
 
   listKeys(): string[] {
-    this.wasListed = true;
+    // No reads can say that a plan depends on all the keys.
+    this.draft.isReusable = false;
     return keyedPositionsOf(this.#root)
       .flatMap((position) => this.#given.keysAt(position));
+  }
+
+  /**
+   * The index of an argument, if it has a value. Where `undefined` would do as
+   * well, it is taken unseen, so that one plan serves with and without it.
+   */
+  #read(
+    position: number,
+    key?: string,
+    mayBeAbsent = false,
+  ): number | undefined {
+    const id = [position, mayBeAbsent, key === undefined, key].join();
+    let read = this.reads.get(id);
+    if (!read) {
+      const wasGiven = mayBeAbsent ? undefined : this.#given.has(position, key);
+      const index = wasGiven === false ? undefined : this.#graph.size++;
+      read = { position, key, index, wasGiven };
+      this.reads.set(id, read);
+      this.draft.reads.push(read);
+    }
+    return read.index;
   }
 
   #positions(): Recipe["parameters"] {

@@ -2,26 +2,17 @@ import {
   type Answer,
   Declaration,
   findLoophole,
-  type FixedEgg,
   functionOf,
-  nameOf,
   type Parameter,
-  pose,
-  type Question,
   type Recipe,
-  recipeOf,
   withUnsureName,
 } from "../discover/mod.ts";
-import type { EggHatchingError } from "../errors.ts";
 import { append, itemsOf, type List } from "../list.ts";
-import { Caller, type Given } from "./caller.ts";
-import {
-  circular,
-  faultAt,
-  findFault,
-  perCallInNest,
-  scopedInNest,
-} from "./faults.ts";
+import { needsEgg, prepareAsking } from "./asking.ts";
+import { Caller } from "./caller.ts";
+import { chooseNode } from "./choose.ts";
+import { Draft } from "./draft.ts";
+import { circular, faultAt } from "./faults.ts";
 import { fill, prepareObjects } from "./fill.ts";
 import {
   createFrame,
@@ -32,40 +23,14 @@ import {
   parameterOf,
   type Point,
   type Trust,
-  type Use,
 } from "./frame.ts";
 import type { Entry, Graph } from "./graph.ts";
 import { invocationOf, needsOf } from "./invocation.ts";
 import { Names } from "./names.ts";
-import { Node } from "./node.ts";
-import { applyOverride, type Overrides } from "./overrides.ts";
-import type {
-  AskStep,
-  Checkpoint,
-  Fault,
-  LazyStep,
-  NodeStep,
-  Plan,
-  Read,
-  Step,
-} from "./plan.ts";
-import { findsTheSame, usesOf } from "./sharing.ts";
-
-/** All that a plan depends on, besides the functions. */
-export interface Settings {
-  readonly given: Given;
-  readonly overrides: Overrides;
-  readonly isSync: boolean;
-  /** Set if the values are a nest's. */
-  readonly nest: object | undefined;
-  /** The egg of a default, if it can be known without asking for it. */
-  findEgg(recipe: Recipe, parameter: Parameter): FixedEgg | undefined;
-  /** Other calls' nodes are in the graph, and serve only if they would be alike. */
-  readonly isExact?: boolean;
-}
-
-/** One egg to hatch by itself: a lazy one, or one for a nest. */
-export type Errand = Pick<LazyStep, "egg" | "node" | "point">;
+import { Node, UNKNOWN } from "./node.ts";
+import type { AskStep, Errand, Fault, Plan, Read, Step } from "./plan.ts";
+import type { Settings } from "./settings.ts";
+import { findsTheSame, noteLazy, type Sketcher, usesOf } from "./sharing.ts";
 
 /** The point at which a hatched function's call starts. */
 export function startOf(recipe: Recipe, graph: Graph): Point {
@@ -88,21 +53,17 @@ export class Compiler {
   readonly #errand: Errand | undefined;
   readonly #caller: Caller;
   readonly #names: Names;
-  /** The nodes from the hatched function down to the frame's, by provider. */
   readonly #path = new Map<object, Node>();
   #frame: Frame;
   #hatched: List<Hatched>;
-
-  #steps: Step[] = [];
-  #assumptions: (() => boolean)[] = [];
-  #hasEnded = false;
+  #draft = new Draft();
 
   constructor(settings: Settings, graph: Graph, from: Point | Errand) {
-    this.#errand = "point" in from ? from : undefined;
     const point = "point" in from ? from.point : from;
     const nodes = point.frame.node.lineage();
     this.graph = graph;
     this.#settings = settings;
+    this.#errand = "point" in from ? from : undefined;
     this.#frame = point.frame;
     this.#hatched = point.hatched;
     this.#caller = new Caller(nodes[0]!.recipe, settings.given, graph);
@@ -113,13 +74,9 @@ export class Compiler {
     if (!this.#errand) graph.restore(point, this.begun);
   }
 
-  get point(): Point {
-    return { frame: this.#frame, hatched: this.#hatched };
-  }
-
   /** Every argument that it has read. */
   get reads(): Iterable<Read> {
-    return this.#caller.known.values();
+    return this.#caller.reads.values();
   }
 
   /**
@@ -127,54 +84,55 @@ export class Compiler {
    * check that has none, or has met a fault, passes over that parameter.
    */
   compile(last?: Step, answer?: Answer): Plan {
-    const checkpoints: Checkpoint[] = [];
-    const steps: Step[] = this.#steps = [];
-    this.#assumptions = [];
-    this.#caller.reads = [];
-    this.#hasEnded = false;
+    const draft = new Draft();
+    this.#draft = draft;
+    this.#caller.draft = draft;
 
     if (answer) this.#hear(last as AskStep, answer);
     else if (last) this.#skip();
-    while (true) {
-      if (steps.length > (checkpoints.at(-1)?.after ?? 0)) {
-        if (this.graph.isShared && !this.#hasEnded) this.#end("pause");
-        checkpoints.push({ after: steps.length, point: this.point });
-      }
-      if (this.#hasEnded) break;
+    this.#markProgress();
+    while (!draft.hasEnded) {
       this.#advance();
+      this.#markProgress();
     }
-    return {
-      steps,
-      reads: this.#caller.reads,
-      assumptions: this.#assumptions,
-      isReusable: !this.#caller.wasListed && answer?.kind !== "ran" &&
-        steps.at(-1)!.kind !== "fault",
-      size: this.graph.size,
-      checkpoints,
-    };
+    const { steps, reads, assumptions, isReusable, checkpoints } = draft;
+    const { size } = this.graph;
+    return { steps, reads, assumptions, isReusable, size, checkpoints };
   }
 
-  #skip(): void {
-    const frame = this.#frame;
-    const parameter = parameterOf(frame)!;
-    const isEgg = parameter.role === "egg" ||
-      frame === this.#errand?.point.frame;
-    if (!isEgg) return this.#moveOn(frame);
-    const { egg, recipe } = frame.node;
-    const unknown = new Node(egg, recipe);
-    unknown.index = UNKNOWN;
-    this.#link(unknown, undefined);
+  get #point(): Point {
+    return { frame: this.#frame, hatched: this.#hatched };
+  }
+
+  /** Whether the next egg is the errand's own. */
+  get #isAtErrand(): boolean {
+    return this.#frame === this.#errand?.point.frame;
+  }
+
+  /** The node that needs the next egg. A lazy egg's own node stands in between. */
+  get #dependant(): Node {
+    return this.#isAtErrand ? this.#errand!.node : this.#frame.node;
+  }
+
+  #markProgress(): void {
+    const draft = this.#draft;
+    if (!draft.hasNewSteps) return;
+    if (this.graph.isShared && !draft.hasEnded) {
+      draft.add("pause", this.#frame.node, this.#frame);
+    }
+    draft.mark(this.#point);
   }
 
   /** Deals with the next parameter, or with the function once all are filled. */
   #advance(): void {
     const frame = this.#frame;
     const parameter = parameterOf(frame);
-    if (frame === this.#errand?.point.frame) {
-      return this.#hatch(this.#errand.egg);
-    }
+    if (this.#isAtErrand) return this.#hatch(this.#errand!.egg);
     if (!parameter) return this.#leave();
-    if (this.#needsEgg(parameter)) return this.#takeEgg(parameter);
+    if (needsEgg(frame, parameter, this.#caller)) {
+      return this.#takeEgg(parameter);
+    }
+
     // The hatched function's other parameters are its caller's to fill.
     const filled = frame.origin ? fill(frame, parameter, this.#names) : frame;
     if ("code" in filled) this.#fail(filled);
@@ -185,48 +143,23 @@ export class Compiler {
     this.#frame = { ...frame, cursor: frame.cursor + 1 };
   }
 
-  /** Only the caller of a hatched function that is not strict can replace an egg. */
-  #needsEgg({ role, position, key, duty }: Parameter): boolean {
-    const { parent, isStrict } = this.#frame.node;
-    if (role !== "egg") return false;
-    if (parent || isStrict || duty) return true;
-    return this.#caller.read(position, key) === undefined;
-  }
-
+  /** An egg is given by a table or an option, or is fixed, or has to be asked for. */
   #takeEgg(parameter: Parameter): void {
     if (!parameter.binding) return this.#hatch(parameter.fixed!.egg);
     const fixed = this.#settings.findEgg(this.#frame.recipe, parameter);
-    if (!fixed) return this.#ask(parameter);
-    const { egg, subject } = fixed;
-    this.#hatch(egg, { subject, origin: this.point, order: this.graph.size });
-  }
-
-  #ask(parameter: Parameter): void {
-    const { node, recipe, inputs, objects } = this.#frame;
-    const question = pose(recipe, parameter, {
-      isProvider: node.parent !== undefined,
-      isStrict: node.isStrict,
-      isSettled: () => itemsOf(inputs).some(isDefaultEgg),
-      needsEgg: (each) => this.#needsEgg(each),
-      wouldFill: (each) => this.#names.wouldFill(node, each),
-      hasObject: (position) =>
-        node.parent
-          ? objects.includes(position)
-          : this.#caller.read(position) !== undefined,
-    });
-    if ("revised" in question) {
-      this.#assumptions.push(question.holds);
-      return this.#refill(question.revised);
+    if (fixed) {
+      const { egg, subject } = fixed;
+      const order = this.graph.size;
+      return this.#hatch(egg, { subject, origin: this.#point, order });
     }
 
-    let frame = this.#frame;
-    for (const ahead of question.ahead) {
-      const filled = fill(frame, ahead, this.#names);
-      if ("code" in filled) return this.#fail(filled);
-      frame = filled;
+    const asking = prepareAsking(this.#frame, this.#names, this.#caller);
+    if ("code" in asking) this.#fail(asking);
+    else if ("kind" in asking) this.#draft.steps.push(asking);
+    else {
+      this.#draft.assumptions.push(asking.holds);
+      this.#refill(asking.revised);
     }
-    this.#steps.push(askStep(frame, question));
-    this.#hasEnded = true;
   }
 
   #hear(asked: AskStep, answer: Answer): void {
@@ -245,6 +178,15 @@ export class Compiler {
     }
   }
 
+  #skip(): void {
+    const frame = this.#frame;
+    const isEgg = this.#isAtErrand || parameterOf(frame)!.role === "egg";
+    if (!isEgg) return this.#moveOn(frame);
+    const unknown = new Node(frame.node.egg, frame.node.recipe);
+    unknown.index = UNKNOWN;
+    this.#link(unknown, undefined);
+  }
+
   /** Starts the frame again with another recipe, after its `before` eggs. */
   #refill(recipe: Recipe): void {
     const inputs = itemsOf(this.#frame.inputs)
@@ -257,150 +199,52 @@ export class Compiler {
   }
 
   /** Gives the next parameter this egg: a node that there is, or a new one. */
-  #hatch(declared: Declaration, trust?: Trust): void {
-    const { overrides, isSync, nest } = this.#settings;
-    const dependant = this.#frame.node;
-    // A lazy egg is replaced when it is hatched.
-    const isSpared = declared.lazy ||
-      nest !== undefined && overrides.scoped.has(declared.provider);
-    const egg = isSpared
-      ? declared
-      : applyOverride(declared, overrides, this.#path);
-
-    const again = this.#path.get(egg.provider);
-    if (again && !egg.lazy) {
-      const loop = dependant.lineage().slice(again.depth);
-      return this.#fail(circular(dependant, loop), trust);
+  #hatch(egg: Declaration, trust?: Trust): void {
+    const node = chooseNode(
+      egg,
+      this.#frame,
+      this.#path,
+      this.graph,
+      this.#settings,
+    );
+    if ("code" in node) return this.#fail(node, trust);
+    if (node.egg.provider !== node.recipe.handle) {
+      this.#draft.assumptions.push(keepsMethod(node));
     }
-    const node = this.#createNode(egg, trust);
-    if (!node) return;
-    const fault = nest && this.#findFaultInNest(node) ||
-      (egg.lazy && !isSync ? undefined : findFault(node, isSync));
-    if (fault) return this.#fail(fault, trust);
-    if (egg.lazy) return this.#defer(node, trust);
+    if (node.egg.lazy) return this.#defer(node, trust);
 
-    // A hold on its own nest would keep the nest from ever closing.
-    const { share } = node.recipe;
-    if (nest && share?.nest === nest) return this.#hatch(share.egg, trust);
-
-    const entry = egg.useCache ? this.#findShareable(node) : undefined;
+    const entry = node.egg.useCache ? this.#findShareable(node) : undefined;
     if (entry) this.#share(entry, node, trust);
     else this.#enter(node, trust);
-  }
-
-  #createNode(egg: Declaration, trust: Trust | undefined): Node | undefined {
-    const frame = this.#frame;
-    const parameter = parameterOf(frame)!;
-    const { provider } = egg;
-    try {
-      const recipe = recipeOf(provider);
-      if (provider !== recipe.handle) {
-        this.#assumptions.push(keepsMethod(provider, recipe));
-      }
-      return new Node(egg, recipe, frame.node, parameter);
-    } catch (error) {
-      const { code, message } = error as EggHatchingError;
-      const name = nameOf(egg) || parameter.name || "anonymous";
-      this.#fail({ code, message, path: [...frame.node.path(), name] }, trust);
-      return undefined;
-    }
-  }
-
-  #findFaultInNest(node: Node): Fault | undefined {
-    const { provider, perCall } = node.egg;
-    const { scoped } = this.#settings.overrides;
-    if (perCall) return perCallInNest(node);
-    if (scoped.size === 0) return;
-    const built = this.graph.entriesOf(provider).map(({ node }) => node);
-    const replaced = this.graph.findInvolved([node, ...built], scoped);
-    return replaced && scopedInNest(node, replaced);
-  }
-
-  #defer(node: Node, trust: Trust | undefined): void {
-    const { point } = this;
-    node.index = this.graph.size++;
-    this.graph.add(node, this.begun);
-    const egg = new Declaration(node.egg.provider, { lazy: false }, node.egg);
-    const { frame } = point;
-    this.#steps.push({ kind: "lazy", node, frame, needs: [], egg, point });
-    errands.set(node, { egg, node, point });
-    this.#link(node, trust);
-  }
-
-  #findShareable(wanted: Node): Entry | undefined {
-    return this.graph.entriesOf(wanted.egg.provider).find((entry) => {
-      const isForeign = entry.begunWith !== this.begun;
-      const mustBeAlike = wanted.isStrict ||
-        this.#settings.isExact && isForeign;
-      // Of a node that is still being compiled, that is found out later.
-      if (!mustBeAlike || !entry.frame) return true;
-      const uses = usesOf(entry.frame, this.#usesOfEgg);
-      return findsTheSame(uses, this.#frame, this.#names);
-    });
-  }
-
-  readonly #usesOfEgg = (source: Node): readonly Use[] | undefined => {
-    if (source.index === UNKNOWN) return [];
-    const errand = errands.get(source);
-    if (errand) return this.#usesOfLazy(errand);
-    const frame = this.graph.entryOf(source)?.frame;
-    return frame && usesOf(frame, this.#usesOfEgg);
-  };
-
-  /** Compiles a lazy egg on the side, only to see which names it would take. */
-  #usesOfLazy(errand: Errand): readonly Use[] | undefined {
-    const given: Given = { has: () => true, keysAt: () => [] };
-    const settings = { ...this.#settings, given, isExact: true };
-    const compiler = new Compiler(settings, this.graph.sketchpad, errand);
-    const { kind, node } = compiler.compile().steps.at(-1)!;
-    if (kind === "finish") return compiler.#usesOfEgg(node);
-    for (const { node } of compiler.begun) compiler.graph.remove(node);
-    return undefined;
-  }
-
-  #share(entry: Entry, wanted: Node, trust: Trust | undefined): void {
-    const { node } = entry;
-    const isForeign = entry.begunWith !== this.begun;
-    const mayLoop = isForeign && (this.graph.isShared || this.#errand);
-    const loop = mayLoop && this.graph.findLoop(this.#dependant(), node);
-    if (loop) return this.#fail(circular(wanted.parent!, loop));
-    if (isForeign && this.graph.isShared) {
-      entry.isBorrowed = true;
-      this.#emit("wait", node);
-      // What it takes is not known yet, so this egg is looked at again.
-      if (!entry.frame) return this.graph.connect(this.#dependant(), node);
-    }
-    if (wanted.egg.dispose === false) this.#emit("spare", node, []);
-    this.#link(node, trust);
   }
 
   #enter(node: Node, trust: Trust | undefined): void {
     node.index = this.graph.size++;
     this.graph.add(node, this.begun);
-    this.graph.connect(this.#dependant(), node);
+    this.graph.connect(this.#dependant, node);
     this.#path.set(node.egg.provider, node);
-    const frame = createFrame(node, this.point, trust);
+    const frame = createFrame(node, this.#point, trust);
     this.#frame = prepareObjects(frame, this.#names);
   }
 
   /** Runs the frame's function, and goes back to its dependant. */
   #leave(conclusion?: AskStep): void {
+    const draft = this.#draft;
     const frame = this.#frame;
     const { node, recipe, origin, trust } = frame;
-    const invocation = conclusion ? undefined : invocationOf(frame);
-    this.#steps.push({
+    const invocation = invocationOf(frame);
+    draft.steps.push({
       kind: "open",
       node,
       frame,
       needs: needsOf(frame),
       invocation,
     });
-    if (conclusion) this.#steps.push(conclusion);
-    if (!origin) return this.#end("finish");
+    if (conclusion) draft.steps.push(conclusion);
+    if (!origin) return draft.add("finish", node, frame);
 
-    if (recipe.terms?.idleTimeout && !this.#settings.nest) {
-      this.#emit("relay", node);
-    }
+    const holdsStreams = recipe.terms?.idleTimeout !== undefined;
+    if (holdsStreams && !this.#settings.nest) draft.add("relay", node, frame);
     this.graph.complete(frame);
     this.#path.delete(node.egg.provider);
     this.#frame = origin.frame;
@@ -410,8 +254,8 @@ export class Compiler {
   /** Makes a node's value that of the next parameter, and moves on. */
   #link(source: Node, trust: Trust | undefined, sourceFrame?: Frame): void {
     const frame = this.#frame;
-    if (!sourceFrame) this.graph.connect(this.#dependant(), source);
-    if (frame === this.#errand?.point.frame) return this.#end("finish", source);
+    if (!sourceFrame) this.graph.connect(this.#dependant, source);
+    if (this.#isAtErrand) return this.#draft.add("finish", source, frame);
 
     const own = parameterOf(frame)!;
     const isSure = frame.recipe.isCertain || own.duty;
@@ -424,7 +268,7 @@ export class Compiler {
     );
     this.#names.add(input);
     this.#hatched = append(this.#hatched, { input, frame: sourceFrame });
-    if (own.duty) this.#emit(own.duty === "signal" ? "watch" : "wait", source);
+    if (own.duty) this.#draft.add(own.duty, source, frame);
     this.#moveOn({
       ...frame,
       inputs: append(frame.inputs, input),
@@ -432,48 +276,80 @@ export class Compiler {
     });
   }
 
-  /** The node that needs the next egg. A lazy egg's own node stands in between. */
-  #dependant(): Node {
-    const frame = this.#frame;
-    return frame === this.#errand?.point.frame ? this.#errand.node : frame.node;
+  /** Gives a lazy egg a node of its own, whose value is the way to hatch it. */
+  #defer(node: Node, trust: Trust | undefined): void {
+    const point = this.#point;
+    const egg = new Declaration(node.egg.provider, { lazy: false }, node.egg);
+    node.index = this.graph.size++;
+    this.graph.add(node, this.begun);
+    this.#draft.steps.push({
+      kind: "lazy",
+      node,
+      frame: point.frame,
+      needs: [],
+      egg,
+      point,
+    });
+    noteLazy({ egg, node, point });
+    this.#link(node, trust);
   }
 
-  #emit(kind: NodeStep["kind"], node: Node, needs = [node]): void {
-    this.#steps.push({ kind, node, frame: this.#frame, needs });
+  #findShareable(wanted: Node): Entry | undefined {
+    return this.graph.entriesOf(wanted.egg.provider).find((entry) => {
+      const isForeign = entry.begunWith !== this.begun;
+      const mustBeAlike = wanted.isStrict ||
+        this.#settings.isExact && isForeign;
+      // Of a node that is still being compiled, that is found out later.
+      if (!mustBeAlike || !entry.frame) return true;
+      const uses = usesOf(entry.frame, this.graph, this.#sketch);
+      return findsTheSame(uses, this.#frame, this.#names);
+    });
   }
 
-  #end(kind: "pause" | "finish", node = this.#frame.node): void {
-    this.#emit(kind, node, kind === "finish" ? [node] : []);
-    this.#hasEnded = true;
+  readonly #sketch: Sketcher = (errand, sketchpad) => {
+    const given = { has: () => true, keysAt: (): string[] => [] };
+    const settings = { ...this.#settings, given, isExact: true };
+    const compiler = new Compiler(settings, sketchpad, errand);
+    const { kind, node } = compiler.compile().steps.at(-1)!;
+    if (kind === "finish") return node;
+    for (const { node } of compiler.begun) sketchpad.remove(node);
+    return undefined;
+  };
+
+  #share(entry: Entry, wanted: Node, trust: Trust | undefined): void {
+    const { node } = entry;
+    const isForeign = entry.begunWith !== this.begun;
+    const loop = isForeign && this.#findLoop(entry);
+    if (loop) return this.#fail(circular(this.#frame.node, loop));
+    if (isForeign && this.graph.isShared) {
+      entry.borrowers.add(this.begun);
+      this.#draft.add("wait", node, this.#frame);
+      // What it takes is not known yet, so this egg is looked at again.
+      if (!entry.frame) return this.graph.connect(this.#dependant, node);
+    }
+    if (wanted.egg.dispose === false) {
+      this.#draft.add("spare", node, this.#frame);
+    }
+    this.#link(node, trust);
+  }
+
+  /** How another attempt's node needs the one that would now wait for it. */
+  #findLoop({ node, frame, begunWith }: Entry): Node[] | undefined {
+    if (!frame && this.#settings.waiting?.includes(begunWith)) return [node];
+    if (!this.graph.isShared && !this.#errand) return undefined;
+    return this.graph.findLoop(this.#dependant, node);
   }
 
   /** `trust` is that of an egg which is itself at fault. */
   #fail(fault: Fault, trust?: Trust): void {
     const { node } = this.#frame;
-    const frame = trust ? createFrame(node, this.point, trust) : this.#frame;
-    this.#steps.push({ kind: "fault", node, frame, needs: [], fault });
-    this.#hasEnded = true;
+    const frame = trust ? createFrame(node, this.#point, trust) : this.#frame;
+    this.#draft.steps.push({ kind: "fault", node, frame, needs: [], fault });
+    this.#draft.isReusable = false;
   }
 }
 
-/** The index of an egg that a check has passed over. */
-export const UNKNOWN = -1;
-
-/** What the node of each lazy egg stands for. */
-const errands = new WeakMap<Node, Errand>();
-
-function askStep(frame: Frame, question: Question): AskStep {
-  const { node } = frame;
-  const needs = needsOf(frame, question);
-  const invocation = invocationOf(frame);
-  return { kind: "ask", node, frame, needs, question, invocation };
-}
-
-function isDefaultEgg({ parameter }: Input): boolean {
-  return parameter.role === "egg" && !parameter.duty;
-}
-
 /** A test may stub a `hatch` method. */
-function keepsMethod(provider: object, { handle }: Recipe): () => boolean {
-  return () => functionOf(provider) === handle;
+function keepsMethod({ egg, recipe }: Node): () => boolean {
+  return () => functionOf(egg.provider) === recipe.handle;
 }

@@ -7,6 +7,7 @@ import {
 } from "../discover/mod.ts";
 import { type EggHatchingErrorCode, formatPath } from "../errors.ts";
 import { flavorOf } from "../values.ts";
+import { keyedPositionsOf } from "./caller.ts";
 import { type Frame, framesTo } from "./frame.ts";
 import type { Names } from "./names.ts";
 import type { Node } from "./node.ts";
@@ -67,11 +68,12 @@ export function perCallInNest(node: Node): Fault {
 
 export function scopedInNest(node: Node, replaced: object): Fault {
   const name = nameOf(replaced) || "a provider";
-  return faultAt(
+  const fault = faultAt(
     node,
     "invalid",
     `this scope overrides ${name}, but a nest's values are everyone's. Replace the shared provider, the one that nest.share returned.`,
   );
+  return { ...fault, isScoped: true };
 }
 
 export function missing(
@@ -112,11 +114,18 @@ function explainMissing(
   const sights = node.isStrict ? undefined : names.sightsOf(node);
   const advice = adviseOnName(parameter, sights);
   if (advice) return `${lacks}${advice}`;
+  if (frame.recipe.terms?.hasContext && parameter.key === undefined) {
+    return `${lacks}. A route gets no arguments when it joins a call. Make it a plain provider.`;
+  }
   if (node.isStrict && parameter.key === undefined) {
     return `${lacks}. In a strict call only keys are names: write ({ ${name} }).`;
   }
-  const supply = node.isStrict
-    ? "Give it as a key, from the caller or context, or take it as an Egg(…)"
-    : "Pass it to the hatched function, or declare an egg of that name";
-  return `${lacks}. ${supply}; a nest's providers see only its context. If it is optional, write a default, ${name} = null: ${name}? leaves no trace at run time.`;
+  const root = node.lineage()[0]!;
+  if (node.isStrict && keyedPositionsOf(root.recipe).length === 0) {
+    return `${lacks}, as ${root.name} takes no keys. Use context, or destructure its parameter: ({ ${name} }). A ...rest key needs ES2018.`;
+  }
+  const remedy = names.wasGivenAsUndefined(name)
+    ? "It was given, but is undefined"
+    : "Give it to the hatched function (for a shared provider, to the Nest), or take it as an Egg(…)";
+  return `${lacks}. ${remedy}. If it is optional, write a default, ${name} = null: ${name}? leaves no trace at run time.`;
 }

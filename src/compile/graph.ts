@@ -10,8 +10,8 @@ export interface Entry {
   readonly needs: Node[];
   /** Its last frame, once all its parameters are filled. */
   frame: Frame | undefined;
-  /** Some other attempt uses it too. */
-  isBorrowed: boolean;
+  /** The other attempts that use it, each by its entries. */
+  readonly borrowers: Set<Entry[]>;
 }
 
 /** The nodes of one call, or of one nest. */
@@ -45,7 +45,7 @@ export class Graph {
       begunWith,
       needs: [],
       frame: undefined,
-      isBorrowed: false,
+      borrowers: new Set(),
     };
     const { provider, useCache, lazy } = node.egg;
     begunWith.push(entry);
@@ -69,32 +69,31 @@ export class Graph {
     this.#byNode.get(dependant)?.needs.push(source);
   }
 
-  /** Notes a node's last frame, and the nodes that it takes by name. */
+  /** Notes a node's last frame. */
   complete(frame: Frame): void {
-    const entry = this.entryOf(frame.node)!;
-    entry.frame = frame;
-    for (const { source, parameter } of itemsOf(frame.inputs)) {
-      if (source && parameter.role !== "egg") entry.needs.push(source);
-    }
+    this.entryOf(frame.node)!.frame = frame;
+    this.#connectInputs(frame);
   }
 
   /** Adds the nodes that there were at a point. */
   restore({ frame, hatched }: Point, begunWith: Entry[]): void {
-    const addFrame = ({ node, inputs }: Frame): void => {
-      this.add(node, begunWith);
-      for (const { source } of itemsOf(inputs)) {
-        if (source) this.connect(node, source);
-      }
-    };
     for (const { input, frame } of itemsOf(hatched)) {
-      if (input.source!.egg.lazy) this.add(input.source!, begunWith);
-      if (!frame) continue;
-      addFrame(frame);
-      this.entryOf(frame.node)!.frame = frame;
+      const source = input.source!;
+      if (frame || source.egg.lazy) this.add(source, begunWith);
+      if (frame) this.complete(frame);
     }
     for (const open of framesTo(frame)) {
-      addFrame(open);
+      this.add(open.node, begunWith);
+      this.#connectInputs(open);
       if (open.node.parent) this.connect(open.node.parent, open.node);
+    }
+  }
+
+  #connectInputs({ node, inputs }: Frame): void {
+    for (const { source, parameter } of itemsOf(inputs)) {
+      // A rest key gets every lazy egg, and is not likely to hatch any.
+      const isIdle = parameter.role === "rest" && source?.egg.lazy;
+      if (source && !isIdle) this.connect(node, source);
     }
   }
 

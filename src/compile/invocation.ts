@@ -8,7 +8,6 @@ import type { Invocation, NewObject } from "./plan.ts";
 export function invocationOf(frame: Frame): Invocation {
   const { node, recipe } = frame;
   const { provider } = node.egg;
-  const isRoot = node.parent === undefined;
   const inputs: Input[] = [];
   const eggs: Input[] = [];
   for (const input of itemsOf(frame.inputs)) {
@@ -21,15 +20,24 @@ export function invocationOf(frame: Frame): Invocation {
     fn: recipe.fn,
     isClass: recipe.gives === "instance",
     site: node,
-    isRoot,
-    isShare: recipe.share !== undefined,
+    calledOn: recipe.share ? "call" : node.parent ? "provider" : "this",
     receiver: typeof provider === "function" ? undefined : provider,
+    passes: whatToPass(frame, objects.length + inputs.length),
     arity: recipe.arity,
-    isBare: !isRoot && objects.length === 0 && inputs.length === 0,
     objects,
     inputs,
     eggs,
   };
+}
+
+function whatToPass(
+  { node, recipe }: Frame,
+  count: number,
+): Invocation["passes"] {
+  if (node.parent) return count === 0 ? "nothing" : "inputs";
+  // The keys of `context` follow the arguments, and are for providers only.
+  const hasMore = recipe.terms?.hasContext && !isTable(recipe);
+  return hasMore ? "arguments without context" : "arguments";
 }
 
 function newObject({ node, recipe }: Frame, position: number): NewObject {

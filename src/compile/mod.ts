@@ -10,3 +10,4 @@ export * from "./graph.ts";
 export * from "./node.ts";
 export { NO_OVERRIDES, type Overrides } from "./overrides.ts";
 export type * from "./plan.ts";
+export type { Settings } from "./settings.ts";

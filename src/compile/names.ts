@@ -97,6 +97,11 @@ export class Names {
     return [...all].filter((name) => this.has(seeker, name));
   }
 
+  wasGivenAsUndefined(name: string): boolean {
+    return this.#caller.listKeys().includes(name) &&
+      this.#caller.findKey(name, false) === undefined;
+  }
+
   sightsOf(seeker: Seeker): Sights {
     return {
       dependants: () =>

@@ -66,4 +66,7 @@ export class Node {
   }
 }
 
+/** The index of an egg that a check has passed over. */
+export const UNKNOWN = -1;
+
 const NO_KEYS: ReadonlySet<string> = new Set();

@@ -29,8 +29,8 @@ export interface Checkpoint {
 export interface Read {
   readonly position: number;
   readonly key: string | undefined;
-  /** Where it goes among the call's values. */
-  readonly index: number;
+  /** Where it goes among the call's values, unless it was absent. */
+  readonly index: number | undefined;
   /** Whether there was a value, if the plan depends on that. */
   readonly wasGiven: boolean | undefined;
 }
@@ -48,8 +48,7 @@ interface BaseStep {
 /** Runs a provider or the body. */
 export interface OpenStep extends BaseStep {
   readonly kind: "open";
-  /** There is none if the function has already run, when it was asked. */
-  readonly invocation: Invocation | undefined;
+  readonly invocation: Invocation;
 }
 
 /**
@@ -60,13 +59,27 @@ export interface AskStep extends BaseStep {
   readonly kind: "ask" | "conclude";
   readonly question: Question;
   readonly invocation: Invocation;
+  /** Where the run stage keeps the plans that have followed, by provider. */
+  sequels: WeakMap<object, Sequels[]> | undefined;
+}
+
+/** The plans that have followed one question, for one egg. */
+export interface Sequels {
+  readonly egg: Declaration;
+  readonly plans: Plan[];
+}
+
+/** One egg to hatch by itself: a lazy one, or one for a nest. */
+export interface Errand {
+  readonly egg: Declaration;
+  /** The node that needs it. */
+  readonly node: Node;
+  readonly point: Point;
 }
 
 /** Gives the node a function that hatches its egg from this point. */
-export interface LazyStep extends BaseStep {
+export interface LazyStep extends BaseStep, Errand {
   readonly kind: "lazy";
-  readonly egg: Declaration;
-  readonly point: Point;
 }
 
 /** Ends a plan with an error, after the effects of the steps before it. */
@@ -79,6 +92,8 @@ export interface Fault {
   readonly code: EggHatchingErrorCode;
   readonly message: string;
   readonly path: string[];
+  /** It is the fault of one scope's overrides, and not of the providers. */
+  readonly isScoped?: boolean;
 }
 
 export interface NodeStep extends BaseStep {
@@ -86,7 +101,9 @@ export interface NodeStep extends BaseStep {
     /** Goes on only once the node has its value. */
     | "wait"
     /** Takes the node's value as the call's signal. */
-    | "watch"
+    | "signal"
+    /** Goes on only once the guard has passed. */
+    | "before"
     /** Keeps the node's value from being disposed of. */
     | "spare"
     /** Holds the stream that a joined function gave. */
@@ -99,14 +116,17 @@ export interface NodeStep extends BaseStep {
 
 /** How to call a node's function. */
 export interface Invocation extends Target {
-  /** The hatched function gets the caller's `this` and arguments. */
-  readonly isRoot: boolean;
-  /** It is a provider that `nest.share` made. */
-  readonly isShare: boolean;
+  /** A nest's provider gets the call, for its overrides and its tracer. */
+  readonly calledOn: "provider" | "this" | "call";
+  /** The provider, if it is an object with `hatch`. */
   readonly receiver: unknown;
+  /** The hatched function gets the caller's arguments, and a provider new ones. */
+  readonly passes:
+    | "nothing"
+    | "inputs"
+    | "arguments"
+    | "arguments without context";
   readonly arity: number;
-  /** It is called with no arguments. */
-  readonly isBare: boolean;
   readonly objects: readonly NewObject[];
   /** What goes into its arguments. */
   readonly inputs: readonly Input[];

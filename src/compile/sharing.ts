@@ -5,39 +5,60 @@
 import type { Parameter } from "../discover/mod.ts";
 import { itemsOf } from "../list.ts";
 import { placeOf } from "./fill.ts";
-import type { Frame, Use } from "./frame.ts";
-import type { Node } from "./node.ts";
+import type { Frame, Input, Use } from "./frame.ts";
+import { type Node, UNKNOWN } from "./node.ts";
+import type { Errand } from "./plan.ts";
+import type { Graph } from "./graph.ts";
 import type { Names } from "./names.ts";
 
+/** Compiles a lazy egg on the side. Gives its node, if that needs no call. */
+export type Sketcher = (errand: Errand, sketchpad: Graph) => Node | undefined;
+
 /** The names that an egg takes. If they are not known, it may take any. */
-export type UsesOfEgg = (source: Node) => readonly Use[] | undefined;
+type UsesOfEgg = (source: Node) => readonly Use[] | undefined;
 
 const EVERY_NAME = { role: "rest" } as Parameter;
 const NOWHERE = Symbol();
 
 const known = new WeakMap<Frame, readonly Use[]>();
+const errands = new WeakMap<Node, Errand>();
+
+/** A provider takes the names that its lazy eggs would take too. */
+export function noteLazy(errand: Errand): void {
+  errands.set(errand.node, errand);
+}
 
 /** The names that a finished node and its eggs took from outside it. */
-export function usesOf(frame: Frame, usesOfEgg: UsesOfEgg): readonly Use[] {
-  let uses = known.get(frame);
-  if (!uses) {
-    uses = collectUses(frame, usesOfEgg);
-    known.set(frame, uses);
+export function usesOf(
+  frame: Frame,
+  graph: Graph,
+  sketch: Sketcher,
+): readonly Use[] {
+  function usesOfEgg(source: Node): readonly Use[] | undefined {
+    if (source.index === UNKNOWN) return [];
+    const errand = errands.get(source);
+    const home = errand ? graph.sketchpad : graph;
+    const node = errand ? sketch(errand, home) : source;
+    const last = node && home.entryOf(node)?.frame;
+    return last && usesOf(last, home, sketch);
   }
-  return uses;
+  if (!known.has(frame)) known.set(frame, collectUses(frame, usesOfEgg));
+  return known.get(frame)!;
 }
 
 function collectUses(frame: Frame, usesOfEgg: UsesOfEgg): Use[] {
   const { node, recipe, origin } = frame;
   const outerScope = origin!.frame.scope;
   const outer = new Map<string, Use[]>();
-  /** The places of the node's own eggs so far, by name. */
-  const own = new Map<string | undefined, unknown>();
+  /** The node's own eggs so far, by name. */
+  const own = new Map<string | undefined, Input>();
   let scope = recipe.terms?.isStrict ? node : outerScope;
 
   function add(use: Use): void {
     const { role, name, key, isOptional } = use.parameter;
-    const isOwn = own.has(name) && own.get(name) === use.place;
+    const egg = own.get(name);
+    const isOwn = egg !== undefined && egg.source === use.place &&
+      (egg.key !== undefined || !use.isStrict);
     const isHiddenHere = use.isStrict && use.place === "default" &&
       node.hiddenKeys.has(key!) && !node.parent!.hiddenKeys.has(key!);
     if (isOwn || isHiddenHere) return;
@@ -60,7 +81,7 @@ function collectUses(frame: Frame, usesOfEgg: UsesOfEgg): Use[] {
       else add({ ...use, place: use.place === scope ? outerScope : NOWHERE });
     }
     if (input.parameter.name !== undefined) {
-      own.set(input.parameter.name, input.source);
+      own.set(input.parameter.name, input);
     }
     if (input.key !== undefined) scope = input;
   }

@@ -13,6 +13,7 @@ export * from "./strict.ts";
 export * from "./supply.ts";
 export * from "./unguarded.ts";
 export { createDuty, inputsOfTable } from "./parameters.ts";
+export type { Revision } from "./minified/trial.ts";
 export { noteOwnName } from "./minified/caller.ts";
 export {
   adviseOnName,

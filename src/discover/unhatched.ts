@@ -21,7 +21,7 @@ export function unhatched(
 /** The cause that the function being hatched, if there is one, points to. */
 function explain(recipe: Recipe | undefined): string {
   if (!recipe) {
-    return "no hatched function is being called. Wrap this one in hatchEggs; in a table, write the provider alone. If it is hatched, an async wrapper or decorator is in between, the build target is below ES2018, or Egg is loaded twice.";
+    return "no hatched function is being called. Wrap this one in hatchEggs; in a table or an option, write the provider alone. If it is hatched, an async wrapper or decorator is in between, the build target is below ES2018, or Egg is loaded twice.";
   }
   const { signature, author, gives } = recipe;
   if (!signature) {

@@ -42,7 +42,7 @@ export function screenArguments(
       }. Return an object, (c) => ({ c }), and await in a provider.`,
     );
   }
-  given[keyed[0]] = keys;
+  given[keyed[0]!] = keys;
   return given;
 }
 
@@ -52,9 +52,9 @@ export function copyArguments(intake: Intake, given: unknown[]): unknown[] {
   if (copies.length === 0) return given;
   const args = given.slice();
   for (let at = 0; at < copies.length; at++) {
-    const { position, hasDefault } = copies[at];
+    const { position, hasDefault } = copies[at]!;
     if (hasDefault && given[position] === undefined) continue;
-    args[position] = copyObject(given[position] as Keyed, copies[at]);
+    args[position] = copyObject(given[position] as Keyed, copies[at]!);
   }
   if (intake.isTable) {
     const original = given[0] ?? {};
@@ -74,12 +74,12 @@ function copyObject(original: Keyed | undefined, rules: Copy): Keyed {
   const copy = { ...original };
   // Or an absent key `toString` would find the one that objects inherit.
   for (let at = 0; at < inherited.length; at++) {
-    const key = inherited[at];
+    const key = inherited[at]!;
     if (!Object.hasOwn(copy, key)) writeKey(copy, key, undefined);
   }
-  for (let at = 0; at < named.length; at++) readKey(copy, original, named[at]);
+  for (let at = 0; at < named.length; at++) readKey(copy, original, named[at]!);
   for (let at = 0; at < allEggs.length; at++) {
-    const key = allEggs[at];
+    const key = allEggs[at]!;
     if (ownEggs.includes(key)) writeKey(copy, key, undefined);
     else delete copy[key];
   }
@@ -150,12 +150,12 @@ export function addCallersKeys(
 ): void {
   const { keyed } = intake;
   for (let at = keyed.length - 1; at >= 0; at--) {
-    const copy = args[keyed[at]] as Keyed | undefined;
+    const copy = args[keyed[at]!] as Keyed | undefined;
     for (const key of Object.keys(copy ?? {})) {
       const value = copy![key];
       if (value !== undefined && !except.has(key)) writeKey(object, key, value);
     }
-    const original = given[keyed[at]];
+    const original = given[keyed[at]!];
     if (isForTable && isObject(original)) inherit(object, original, except);
   }
 }

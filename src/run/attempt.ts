@@ -3,6 +3,8 @@
  * home. It borrows what others have begun, and its home closes what it opens.
  */
 import {
+  type Compiler,
+  type Entry,
   type Errand,
   Graph,
   type LazyStep,
@@ -19,7 +21,7 @@ import {
   store,
 } from "./call.ts";
 import { fail, moveResources } from "./cleanup.ts";
-import { createAttempts, releaseValue } from "./company.ts";
+import { createAttempts, releaseValue, TRY_AGAIN } from "./company.ts";
 import { companyOf } from "./concurrent.ts";
 import { errorAt } from "./errors.ts";
 import { compileNext, createCompiler, nextCheckpoint } from "./plans.ts";
@@ -28,16 +30,19 @@ import { compileNext, createCompiler, nextCheckpoint } from "./plans.ts";
 type Run = (call: Call) => Promise<unknown>;
 
 /** On whose behalf an attempt is made. */
-export type Asker = Pick<Call, "overrides"> & {
-  readonly cleanup: Pick<Call["cleanup"], "tracing">;
-};
+export type Asker =
+  & Pick<Call, "overrides">
+  & Partial<Pick<Call, "company" | "detour" | "phase">>
+  & {
+    readonly cleanup: Pick<Call["cleanup"], "tracing">;
+  };
 
 /** The value is boxed, or one that is a thenable would be awaited. */
 export function attempt(
   home: Call,
   errand: Errand,
   { intake, self, given, args }: Arguments,
-  { overrides, cleanup: { tracing } }: Asker,
+  asker: Asker,
   run: Run,
 ): [unknown] | Promise<[unknown]> {
   const { bell, attempts } = home.company!;
@@ -47,16 +52,21 @@ export function attempt(
     self,
     given,
     args,
-    overrides,
-    tracing,
+    asker.overrides,
+    asker.cleanup.tracing,
   );
   call.values = home.values;
   call.signal = home.signal;
-  call.company = { bell, attempts, home, queue: undefined };
+  call.company = { bell, attempts, home, queue: undefined, asker, helpers: [] };
   attempts!.count++;
   const detour = detourOf(call);
   detour.isPrivate = true;
-  detour.compiler = createCompiler(call, attempts!.graph, errand);
+  detour.compiler = createCompiler(
+    call,
+    attempts!.graph,
+    errand,
+    findWaiting(call),
+  );
   try {
     compileNext(call);
   } catch (error) {
@@ -70,13 +80,26 @@ export function attempt(
   return resultOf(call) as [unknown];
 }
 
+/** The entries of the nests' attempts that wait for this one. */
+function findWaiting(call: Call): Entry[][] {
+  const waiting: Entry[][] = [];
+  if (!call.program.options.nest) return waiting;
+  for (let at = call.company!.asker; at?.company?.home; at = at.company.asker) {
+    waiting.push(at.detour!.compiler!.begun);
+  }
+  return waiting;
+}
+
 /** Takes back from its home all that a failed attempt alone has opened. */
 export function withdraw(call: Call): void {
   const { attempts, home } = call.company!;
-  const { graph, begun } = call.detour!.compiler!;
-  const borrowed = begun
-    .filter(({ node, isBorrowed }) => isBorrowed && node.index in call.values)
-    .map(({ node }) => node);
+  const { graph } = attempts!;
+  const family = compilersOf(call).map(({ begun }) => begun);
+  const begun = family.flat();
+  const borrowed = begun.filter(({ node, borrowers }) =>
+    node.index in call.values &&
+    [...borrowers].some((each) => !family.includes(each))
+  ).map(({ node }) => node);
   const kept = graph.reach(borrowed);
   const dropped = new Set<Node>();
   for (const { node } of begun) {
@@ -90,15 +113,27 @@ export function withdraw(call: Call): void {
   moveResources(home!.cleanup, call.cleanup, dropped);
 }
 
+/** Its own, and those of the lazy eggs that its providers have hatched. */
+function compilersOf({ detour, company }: Call): Compiler[] {
+  return [detour!.compiler!, ...company!.helpers!];
+}
+
 /** Tells those who waited for an attempt how it ended. */
 export function endAttempt(call: Call): void {
-  const { attempts, bell } = call.company!;
+  const { attempts, bell, asker, home } = call.company!;
   const { graph, begun, reads } = call.detour!.compiler!;
+  const { step, cleanup } = call;
+  const isOwnFault = step?.kind === "fault" && step.fault.isScoped;
   for (const { node } of begun) {
-    if (!graph.entryOf(node)) attempts!.failures.set(node, call.cleanup.error);
+    if (graph.entryOf(node)) continue;
+    attempts!.failures.set(node, isOwnFault ? TRY_AGAIN : cleanup.error);
   }
+  const isHelper = asker!.company?.home === home && asker!.phase === "opening";
+  if (isHelper) asker!.company!.helpers!.push(...compilersOf(call));
   // A nest would otherwise grow with every attempt.
-  for (const { index } of reads) delete call.values[index];
+  for (const { index } of reads) {
+    if (index !== undefined) delete call.values[index];
+  }
   attempts!.count--;
   bell.ring();
 }

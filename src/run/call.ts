@@ -78,6 +78,9 @@ export interface Company {
   attempts: Attempts | undefined;
   /** For an attempt, the call or nest that gets what it opens. */
   readonly home: Call | undefined;
+  /** For an attempt: the one that asked for it, and those that it asked for. */
+  readonly asker?: Partial<Pick<Call, "company" | "detour" | "phase">>;
+  readonly helpers?: Compiler[];
 }
 
 /** What only some calls need, each for one feature. */
@@ -167,7 +170,7 @@ export function extrasOf(call: Call): Extras {
 /** Gives a node its value, and tells whatever waits for that. */
 export function store(call: Call, node: Node, value: unknown): void {
   call.values[node.index] = value;
-  if (!call.isPlain) announce(call, node, value);
+  if (call.isPlain === false) announce(call, node, value);
 }
 
 function announce(call: Call, node: Node, value: unknown): void {
@@ -182,11 +185,11 @@ function announce(call: Call, node: Node, value: unknown): void {
 }
 
 export function throwIfAborted({ signal }: Call): void {
-  if (signal?.aborted) throw signal.reason;
+  if (signal !== undefined && signal.aborted) throw signal.reason;
 }
 
 /** Returns or throws what a call came to. */
 export function resultOf({ cleanup, result }: Call): unknown {
-  if (cleanup.hasFailed) throw cleanup.error;
+  if (cleanup.hasFailed === true) throw cleanup.error;
   return result;
 }

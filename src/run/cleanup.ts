@@ -125,7 +125,9 @@ export function closeAll(cleanup: Cleanup, outcome?: unknown): Wait {
           ? close(cleanup, top!)
           : closeInSpan(cleanup, top!);
       }
-      if (isThenable(outcome)) return limit(cleanup, outcome);
+      if (outcome !== undefined && isThenable(outcome)) {
+        return limit(cleanup, outcome);
+      }
     } catch (error) {
       failToClose(cleanup, error);
     }

@@ -29,6 +29,9 @@ export interface Queue<Parked> {
   readonly parked: Parked[];
 }
 
+/** The failure of a node that whoever waited for it may hatch themselves. */
+export const TRY_AGAIN: symbol = Symbol();
+
 /** What the attempts of one call, or of one nest, share. */
 export interface Attempts {
   readonly graph: Graph;

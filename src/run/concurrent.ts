@@ -4,7 +4,7 @@
  */
 import type { Node, Step } from "../compile/mod.ts";
 import type { Call, Company, Opening } from "./call.ts";
-import { Bell, type Queue } from "./company.ts";
+import { Bell, type Queue, TRY_AGAIN } from "./company.ts";
 import { resume } from "./open.ts";
 import { failStep } from "./stale.ts";
 
@@ -53,7 +53,7 @@ export function takeReadyStep(call: Call): Step | undefined {
   for (;;) {
     const released = queue?.released.shift();
     if (!released && call.detour?.stale) return undefined;
-    const step = released ?? call.plan.steps[call.taken];
+    const step = released ?? call.plan.steps[call.taken]!;
     const lacking = findLacking(call, step);
     if (lacking && !(queue && canBeLeftBehind(step))) return undefined;
 
@@ -70,11 +70,19 @@ function canBeLeftBehind({ kind, node }: Step): boolean {
 }
 
 /** An input that has no value yet. It throws if there will never be one. */
-function findLacking({ values, company }: Call, step: Step): Node | undefined {
-  const lacking = step.needs.findLast(({ index }) => !(index in values));
-  if (!lacking) return undefined;
+function findLacking(
+  { values, company }: Call,
+  { needs }: Step,
+): Node | undefined {
+  let at = needs.length - 1;
+  while (at >= 0 && needs[at]!.index in values) at--;
+  const lacking = at < 0 ? undefined : needs[at]!;
+  if (lacking === undefined || company!.attempts === undefined) return lacking;
+
   const { attempts, home } = company!;
-  if (attempts?.failures.has(lacking)) throw attempts.failures.get(lacking);
+  const { failures } = attempts!;
+  if (failures.get(lacking) === TRY_AGAIN) return undefined;
+  if (failures.has(lacking)) throw failures.get(lacking);
   if (home?.cleanup.hasFailed) throw home.cleanup.error;
   return lacking;
 }
@@ -85,7 +93,7 @@ export function takeParked(
 ): Opening | undefined {
   if (parked.length === 0) return undefined;
   parked.sort((one, other) => one.step.node.index - other.step.node.index);
-  const { index } = parked[0].step.node;
+  const { index } = parked[0]!.step.node;
   const isFirst = [...running].every((node) => node.index > index);
   return isFirst ? parked.shift() : undefined;
 }

@@ -10,6 +10,7 @@ import { askForEgg, concludeAsking } from "./ask.ts";
 import { endAttempt, storeLazy, withdraw } from "./attempt.ts";
 import {
   type Call,
+  type Company,
   homeOf,
   type Opening,
   resultOf,
@@ -19,24 +20,25 @@ import { closeAll, fail, failToClose } from "./cleanup.ts";
 import { openInBackground, takeParked, takeReadyStep } from "./concurrent.ts";
 import { spare } from "./dispose.ts";
 import { refuseAsync, toError } from "./errors.ts";
-import { finish, relay, watch } from "./finish.ts";
+import { finish } from "./finish.ts";
+import { checkGuard, watchSignal } from "./duties.ts";
+import { relay } from "./joined_stream.ts";
 import { open, openWithCare, resume, settle } from "./open.ts";
 import { compileNext } from "./plans.ts";
 import { failStep, goBack } from "./stale.ts";
 
 /** Takes a call to its end, awaiting whatever it stops at. */
-export async function run(
+export function run(call: Call): Promise<unknown> {
+  return awaitEach(call, advance(call, undefined), true);
+}
+
+async function awaitEach(
   call: Call,
-  isCallers = true,
-  wait: Wait = advance(call, undefined),
+  wait: Wait,
+  isForCaller: boolean,
 ): Promise<unknown> {
   while (wait !== undefined) {
-    const delivery = call.extras?.delivery;
-    if (delivery !== undefined && isCallers) {
-      // The caller may get its answer before the call ends.
-      run(call, false, wait).then(delivery.resolve, delivery.reject);
-      return delivery.promise;
-    }
+    if (isForCaller && call.extras?.delivery) return deliverEarly(call, wait);
     let outcome: unknown;
     try {
       outcome = await wait;
@@ -48,39 +50,50 @@ export async function run(
   return resultOf(call);
 }
 
+/** Lets the caller get a held result before the call ends. */
+function deliverEarly(call: Call, wait: Wait): Promise<unknown> {
+  const { promise, resolve, reject } = call.extras!.delivery!;
+  awaitEach(call, wait, false).then(resolve, reject);
+  return promise;
+}
+
 /** Runs steps, then cleans up, until it has to wait. It never throws. */
 export function advance(call: Call, outcome: unknown): Wait {
   while (call.phase === "opening") {
     try {
-      let { opening } = call;
-      if (opening !== undefined) {
-        // Even after a failure, as what has opened has to be closed.
-        call.opening = undefined;
-        opening = resume(call, opening, outcome);
-      } else if (call.cleanup.hasFailed) stop(call);
-      else {
-        const step = call.isPlain
-          ? call.plan.steps[call.taken++]!
-          : chooseStep(call);
-        call.step = step;
-        if (step === undefined) {
-          const wait = idle(call);
-          if (wait !== undefined) return wait;
-        } else if (step.kind === "open") {
-          throwIfAborted(call);
-          opening = call.isPlain ? open(call, step) : openWithCare(call, step);
-        } else if (step.kind === "finish") {
-          const wait = finish(call, step.node);
-          if (wait !== undefined) return wait;
-        } else opening = perform(call, step);
-      }
-      const wait = opening && follow(call, opening);
+      const wait = takeSteps(call, outcome);
       if (wait !== undefined) return wait;
     } catch (error) {
       recover(call, error);
     }
   }
   return unwind(call, outcome);
+}
+
+/**
+ * Goes on from the outcome of the last wait, as far as a value that is not ready.
+ * Comparisons are written out here, as truthiness costs more.
+ */
+function takeSteps(call: Call, outcome: unknown): Wait {
+  let { opening } = call;
+  if (opening !== undefined) {
+    // Even after a failure, as what has opened has to be closed.
+    call.opening = undefined;
+    opening = resume(call, opening, outcome);
+  }
+  while (opening === undefined) {
+    if (call.cleanup.hasFailed === true) return stop(call);
+    const isPlain = call.isPlain === true;
+    const step = isPlain ? call.plan.steps[call.taken++] : chooseStep(call);
+    call.step = step;
+    if (step === undefined) return idle(call);
+    if (step.kind === "open") {
+      throwIfAborted(call);
+      opening = isPlain ? open(call, step) : openWithCare(call, step);
+    } else if (step.kind === "finish") return finish(call, step.node);
+    else opening = perform(call, step);
+  }
+  return follow(call, opening);
 }
 
 function chooseStep(call: Call): Step | undefined {
@@ -110,8 +123,11 @@ function perform(call: Call, step: Step): Opening | undefined {
     case "wait":
       // It is not taken until its node is ready, and there is no more to it.
       break;
-    case "watch":
-      watch(call, step.node);
+    case "signal":
+      watchSignal(call, step.node);
+      break;
+    case "before":
+      checkGuard(call, step.node);
       break;
     case "lazy":
       storeLazy(call, step, run);
@@ -134,12 +150,14 @@ function perform(call: Call, step: Step): Opening | undefined {
 /** The modes differ here: they wait for a promise, go on, or refuse it. */
 function follow(call: Call, opening: Opening): Wait {
   const { isSync, isConcurrent } = call.program.options;
-  if (isConcurrent && opening.step.node.parent && homeOf(call) === call) {
+  if (
+    isConcurrent === true && opening.step.node.parent && homeOf(call) === call
+  ) {
     openInBackground(call, opening);
     return undefined;
   }
   if (opening.promise === undefined) return enter(call, opening);
-  if (isSync) {
+  if (isSync === true) {
     closeLate(call, opening);
     throw refuseAsync(opening.step.node);
   }
@@ -150,7 +168,9 @@ function follow(call: Call, opening: Opening): Wait {
 function enter(call: Call, { step, lend }: Opening): Wait {
   call.step = step;
   if (!call.program.options.isSync) {
-    return enterAround(call, step.node, lend!, () => run(call, false));
+    const goOn = (): Promise<unknown> =>
+      awaitEach(call, advance(call, undefined), false);
+    return enterAround(call, step.node, lend!, goOn);
   }
   enterAroundSync(call, step.node, lend!, () => advance(call, undefined));
   return undefined;
@@ -178,7 +198,7 @@ function recover(call: Call, error: unknown): void {
 }
 
 /** After a failure, no more steps are taken. */
-function stop(call: Call): void {
+function stop(call: Call): undefined {
   call.phase = "ending";
   if (homeOf(call) !== call) withdraw(call);
   call.company?.bell.ring();
@@ -187,10 +207,9 @@ function stop(call: Call): void {
 function unwind(call: Call, outcome: unknown): Wait {
   const { cleanup, company } = call;
   if (call.phase === "ending") {
-    // Whatever is still opening has to be closed as well.
-    const isBusy = company?.queue?.running.size ||
-      !company?.home && company?.attempts?.count;
-    if (isBusy) return company.bell.wait();
+    if (company !== undefined && isStillOpening(company)) {
+      return company.bell.wait();
+    }
     call.phase = "closing";
   }
   const wait = closeAll(cleanup, outcome);
@@ -199,9 +218,15 @@ function unwind(call: Call, outcome: unknown): Wait {
   return wait;
 }
 
+/** Whatever is still opening has to be closed as well. */
+function isStillOpening({ queue, attempts, home }: Company): boolean {
+  return Boolean(queue?.running.size || !home && attempts?.count);
+}
+
 function end(call: Call): void {
   const { cleanup } = call;
   call.phase = "ended";
+  if (call.isPlain === true) return;
   if (homeOf(call) !== call) return endAttempt(call);
   if (cleanup.hasFailed) cleanup.tracing?.fail(call, cleanup.error);
   cleanup.tracing?.endAll();

@@ -2,7 +2,7 @@
 import { Graph, type Overrides, type Point, startOf } from "../compile/mod.ts";
 import { type Declaration, nameOf, nestRecipe } from "../discover/mod.ts";
 import { fault } from "../errors.ts";
-import { copyArguments } from "./arguments.ts";
+import { type Arguments, copyArguments } from "./arguments.ts";
 import { type Asker, attempt } from "./attempt.ts";
 import type { Call } from "./call.ts";
 import { createAttempts, releaseValue } from "./company.ts";
@@ -74,7 +74,7 @@ export class NestCall {
       const given = [this.context];
       const args = copyArguments(intake, given);
       const errand = { egg, node: this.#start.frame.node, point: this.#start };
-      const from = { intake, self: undefined, given, args };
+      const from: Arguments = { intake, self: undefined, given, args };
       const box = attempt(this.#call, errand, from, asker, run);
       return Array.isArray(box) ? lend(box) : box.then(lend, giveUp);
     } catch (error) {

@@ -23,34 +23,40 @@ Reflect.deleteProperty(Keys.prototype, "constructor");
 
 /** Runs a step's function. If the value is not ready, says what it waits for. */
 export function open(call: Call, step: OpenStep): Opening | undefined {
-  const invocation = step.invocation!;
+  const { invocation } = step;
   const receiver = receiverFor(call, invocation);
-  const args = invocation.isBare ? undefined : argumentsFor(call, invocation);
+  const args = argumentsFor(call, invocation);
   const outcome = invoke(call, invocation, receiver, args);
   return call.interruption === undefined
     ? receive(call, step, outcome, false)
     : noteInterruption(call, outcome);
 }
 
-/** The same, in a call that is traced or may have gone back. */
+/** The same, in a call that may be traced or may have gone back. */
 export function openWithCare(call: Call, step: OpenStep): Opening | undefined {
   if (takeSpare(call, step.frame)) return undefined;
-  return inSpan(call, step, () => open(call, step));
+  return inSpan(call, step, open);
 }
 
-/** Opens a provider in a span of its own. The call's span serves the body. */
+/** The call's span serves the body, and a nest traces what it really opens. */
 export function inSpan(
   call: Call,
-  { node }: OpenStep,
-  work: () => Opening | undefined,
+  step: OpenStep,
+  work: typeof open,
 ): Opening | undefined {
-  const { tracing } = call.cleanup;
-  // What a nest is asked for has the span of the egg that shares it.
-  const topDepth = call.program.options.nest ? 1 : 0;
-  if (!tracing || node.depth <= topDepth) return work();
+  const { parent, recipe } = step.node;
+  const hasSpan = call.cleanup.tracing && parent && !recipe.share;
+  return hasSpan ? trace(call, step, work) : work(call, step);
+}
 
-  return tracing.begin(node, `open ${node.name}`, () => {
-    const opening = work();
+function trace(
+  call: Call,
+  step: OpenStep,
+  work: typeof open,
+): Opening | undefined {
+  const { node } = step;
+  return call.cleanup.tracing!.begin(node, `open ${node.name}`, () => {
+    const opening = work(call, step);
     if (!opening?.promise || opening.generator) return opening;
     // A promised generator has to start in the span too.
     return { ...opening, promise: settle(call, opening), isResumed: true };
@@ -58,21 +64,43 @@ export function inSpan(
 }
 
 export function receiverFor(call: Call, invocation: Invocation): unknown {
-  if (invocation.isRoot) return call.self;
-  // A nest has to know the overrides and the tracer of the call that asks.
-  return invocation.isShare ? call : invocation.receiver;
+  switch (invocation.calledOn) {
+    case "provider":
+      return invocation.receiver;
+    case "this":
+      return call.self;
+    case "call":
+      return call;
+  }
 }
 
 export function argumentsFor(
   call: Call,
   invocation: Invocation,
+): unknown[] | undefined {
+  switch (invocation.passes) {
+    case "nothing":
+      return undefined;
+    case "arguments":
+      return fillIn(call, invocation, call.args);
+    case "arguments without context":
+      return call.args.slice(0, invocation.arity);
+    case "inputs":
+      return fillIn(call, invocation, new Array(invocation.arity));
+  }
+}
+
+function fillIn(
+  call: Call,
+  { objects, inputs }: Invocation,
+  args: unknown[],
 ): unknown[] {
-  const { isRoot, arity, objects, inputs } = invocation;
-  const args = isRoot ? call.args : new Array(arity);
   for (let at = 0; at < objects.length; at++) {
     const { position, allKeysBut, isForTable } = objects[at]!;
-    const object = (isForTable ? {} : new Keys()) as Keyed;
-    if (allKeysBut) addCallersKeys(call, object, allKeysBut, isForTable);
+    const object = (isForTable === true ? {} : new Keys()) as Keyed;
+    if (allKeysBut !== undefined) {
+      addCallersKeys(call, object, allKeysBut, isForTable);
+    }
     args[position] = object;
   }
   const { values } = call;
@@ -81,9 +109,7 @@ export function argumentsFor(
     if (key === undefined) args[position] = values[index];
     else writeKey(args[position] as Keyed, key, values[index]);
   }
-  // The keys of `context` follow the arguments, and are for providers only.
-  const hasContext = isRoot && call.intake.keyed[0] === arity;
-  return hasContext ? args.slice(0, arity) : args;
+  return args;
 }
 
 /** Takes what a step's function returned, or what its promise gave. */
@@ -120,7 +146,7 @@ export function resume(
   { step, generator, wasPromised, isResumed }: Opening,
   outcome: unknown,
 ): Opening | undefined {
-  if (isResumed) return outcome as Opening | undefined;
+  if (isResumed === true) return outcome as Opening | undefined;
   return generator === undefined
     ? receive(call, step, outcome, true)
     : takeYield(call, step, generator, wasPromised, outcome);

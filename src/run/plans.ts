@@ -3,12 +3,14 @@ import {
   type AskStep,
   type Checkpoint,
   Compiler,
+  type Entry,
   type Errand,
   findFault,
   Graph,
   NO_OVERRIDES,
   type Plan,
   type Point,
+  type Settings,
   startOf,
 } from "../compile/mod.ts";
 import {
@@ -25,22 +27,14 @@ import { toError } from "./errors.ts";
 /** So many are kept for one function, whatever its callers pass. */
 const MAX_PLANS = 16;
 
-/** The plans that have followed one question, for one egg. */
-interface Sequels {
-  readonly egg: Declaration;
-  readonly plans: Plan[];
-}
-
-/** By provider, and weak, as a provider may be made for one request. */
-const sequelsOf = new WeakMap<AskStep, WeakMap<object, Sequels[]>>();
-
 export function createCompiler(
   call: Call,
   graph: Graph,
   from: Point | Errand,
+  waiting: readonly Entry[][] = [],
 ): Compiler {
   const { isSync, nest } = call.program.options;
-  const settings = {
+  const settings: Settings = {
     given: {
       has: (position: number, key: string | undefined) =>
         readArgument(call, position, key) !== undefined,
@@ -49,6 +43,7 @@ export function createCompiler(
     overrides: call.overrides,
     isSync,
     nest,
+    waiting,
     // An attempt could not take back what others have borrowed, so it asks.
     findEgg: call.company?.home ? () => undefined : findFixedEgg,
   };
@@ -59,7 +54,7 @@ export function createCompiler(
 export function choosePlan(call: Call): void {
   const plans = plansOf(call);
   for (let at = 0; at < plans.length; at++) {
-    const plan = plans[at];
+    const plan = plans[at]!;
     call.values = new Array(plan.size);
     if (adoptIfFits(call, plan)) return;
   }
@@ -79,17 +74,15 @@ function compileFirstPlan(call: Call, plans: Plan[]): void {
 function plansOf({ program, overrides }: Call): Plan[] {
   if (overrides === NO_OVERRIDES) return program.plans;
   program.overriddenPlans ??= new WeakMap();
-  return getOrAdd(program.overriddenPlans, overrides, () => []);
+  return listIn(program.overriddenPlans, overrides);
 }
 
 /** Gives a call the plan that follows from the answer to its question. */
 export function extendPlan(call: Call, asked: AskStep, answer: Answer): void {
-  // A provider that is seen for the first time may never be seen again.
-  const isWorthKeeping = answer.kind === "egg" && !call.detour?.isPrivate &&
-    isKnown(answer.egg.provider);
-  const plans = isWorthKeeping ? plansAfter(asked, answer.egg) : [];
+  const isShareable = answer.kind === "egg" && !call.detour?.isPrivate;
+  const plans = isShareable ? plansAfter(asked, answer.egg) : [];
   const { size, checkpoints } = call.plan;
-  if (!call.detour?.compiler) {
+  if (call.detour?.compiler === undefined) {
     for (const plan of plans) {
       if (adoptIfFits(call, plan)) return;
       call.values.length = size;
@@ -100,15 +93,17 @@ export function extendPlan(call: Call, asked: AskStep, answer: Answer): void {
   keep(plans, compileNext(call, asked, answer));
 }
 
+/** The map is weak, as a provider may be made for one request. */
 function plansAfter(asked: AskStep, egg: Declaration): Plan[] {
-  const byProvider = getOrAdd(sequelsOf, asked, () => new WeakMap());
-  const all = getOrAdd(byProvider, egg.provider, () => []);
-  let sequels = all.find((each) => haveSameFlags(each.egg, egg));
-  if (!sequels) {
-    sequels = { egg, plans: [] };
-    all.push(sequels);
+  for (const sequels of asked.sequels?.get(egg.provider) ?? []) {
+    if (haveSameFlags(sequels.egg, egg)) return sequels.plans;
   }
-  return sequels.plans;
+  const plans: Plan[] = [];
+  // A provider that is seen for the first time may never be seen again.
+  if (!isKnown(egg.provider)) return plans;
+  asked.sequels ??= new WeakMap();
+  listIn(asked.sequels, egg.provider).push({ egg, plans });
+  return plans;
 }
 
 /** Has the call's own compiler make its next plan. */
@@ -119,6 +114,7 @@ export function compileNext(
 ): Plan {
   const plan = call.detour!.compiler!.compile(asked, answer);
   for (const { position, key, index } of plan.reads) {
+    if (index === undefined) continue;
     call.values[index] = readArgument(call, position, key);
   }
   call.plan = plan;
@@ -130,13 +126,13 @@ export function compileNext(
 function adoptIfFits(call: Call, plan: Plan): boolean {
   const { reads, assumptions } = plan;
   for (let at = 0; at < reads.length; at++) {
-    const { position, key, index, wasGiven } = reads[at];
+    const { position, key, index, wasGiven } = reads[at]!;
     const value = readArgument(call, position, key);
     if (wasGiven === (value === undefined)) return false;
-    call.values[index] = value;
+    if (index !== undefined) call.values[index] = value;
   }
   for (let at = 0; at < assumptions.length; at++) {
-    if (!assumptions[at]()) return false;
+    if (!assumptions[at]!()) return false;
   }
   call.plan = plan;
   call.taken = 0;
@@ -154,15 +150,11 @@ export function nextCheckpoint({ plan, taken }: Call): Checkpoint {
   return plan.checkpoints.find(({ after }) => after >= taken)!;
 }
 
-function getOrAdd<K extends object, V>(
-  map: WeakMap<K, V>,
-  key: K,
-  create: () => V,
-): V {
-  let value = map.get(key);
-  if (value === undefined) {
-    value = create();
-    map.set(key, value);
+function listIn<K extends object, V>(map: WeakMap<K, V[]>, key: K): V[] {
+  let list = map.get(key);
+  if (list === undefined) {
+    list = [];
+    map.set(key, list);
   }
-  return value;
+  return list;
 }

@@ -78,9 +78,9 @@ function intakeOf(recipe: Recipe): Intake {
   const copies = patterns.map(({ position, keys, hasDefault }): Copy => ({
     position,
     hasDefault,
-    named: parameters.flatMap((each) =>
-      each.position === position && each.role === "name" ? each.key! : []
-    ),
+    named: parameters
+      .filter((each) => each.position === position && each.role === "name")
+      .map(({ key }) => key!),
     inherited: keys.filter((key) => key in Object.prototype),
     ownEggs: keys.filter((key) => allEggs.includes(key)),
     allEggs,

@@ -6,7 +6,7 @@ import { openSource } from "./source.ts";
 export interface StreamOptions {
   /** Milliseconds for which the stream may lie unread. */
   readonly idleTimeout: number;
-  readonly signal?: AbortSignal;
+  readonly signal?: AbortSignal | undefined;
 }
 
 type Controller = ReadableStreamDefaultController<unknown> & {

@@ -1,0 +1,19 @@
+import type { FixedEgg, Parameter, Recipe } from "../discover/mod.ts";
+import type { Given } from "./caller.ts";
+import type { Entry } from "./graph.ts";
+import type { Overrides } from "./overrides.ts";
+
+/** All that a plan depends on, besides the functions. */
+export interface Settings {
+  readonly given: Given;
+  readonly overrides: Overrides;
+  readonly isSync: boolean;
+  /** Set if the values are a nest's. */
+  readonly nest: object | undefined;
+  /** The egg of a default, if it can be known without asking for it. */
+  findEgg(recipe: Recipe, parameter: Parameter): FixedEgg | undefined;
+  /** Other calls' nodes are in the graph, and serve only if they would be alike. */
+  readonly isExact?: boolean;
+  /** The entries of the attempts that wait for this one, through other nests. */
+  readonly waiting?: readonly Entry[][];
+}
