@@ -6,6 +6,7 @@ import {
   nameOf,
 } from "../discover/mod.ts";
 import { fault } from "../errors.ts";
+import { badOptions } from "../options.ts";
 import { type Asker, type Loan, NestCall } from "../run/mod.ts";
 import { ASYNC_DISPOSE, type Callable, describe, isObject } from "../values.ts";
 import { currentScope, outsideScopes, overridesIn } from "./override.ts";
@@ -76,6 +77,9 @@ export class Nest implements AsyncDisposable {
   ): Egg<ValueOf<P>, []> {
     const nest = this.#call;
     const egg = declare(provider, options);
+    if (egg.lazy) {
+      throw badOptions("a shared provider cannot be lazy, but its egg can");
+    }
     function shared(this: Asker): Loan | Promise<Loan> {
       return borrow(nest, egg, this);
     }

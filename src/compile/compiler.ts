@@ -194,7 +194,7 @@ export class Compiler {
       .reduce<List<Input>>(append, undefined);
     const frame = { ...this.#frame, recipe, inputs, cursor: 0 };
     this.#frame = prepareObjects(frame, this.#names);
-    const loophole = recipe.terms?.isStrict && findLoophole(recipe);
+    const loophole = frame.node.isStrict && findLoophole(recipe);
     if (loophole) this.#fail(faultAt(frame.node, "invalid", loophole));
   }
 
@@ -210,6 +210,9 @@ export class Compiler {
     if ("code" in node) return this.#fail(node, trust);
     if (node.egg.provider !== node.recipe.handle) {
       this.#draft.assumptions.push(keepsMethod(node));
+    }
+    if (node.egg.provider !== egg.provider) {
+      this.graph.entryOf(this.#dependant)?.replaced.push(egg.provider);
     }
     if (node.egg.lazy) return this.#defer(node, trust);
 
@@ -295,14 +298,20 @@ export class Compiler {
   }
 
   #findShareable(wanted: Node): Entry | undefined {
+    const { isExact } = this.#settings;
     return this.graph.entriesOf(wanted.egg.provider).find((entry) => {
       const isForeign = entry.begunWith !== this.begun;
       const mustBeAlike = wanted.isStrict ||
-        this.#settings.isExact && isForeign;
+        isExact && isForeign;
       // Of a node that is still being compiled, that is found out later.
       if (!mustBeAlike || !entry.frame) return true;
       const uses = usesOf(entry.frame, this.graph, this.#sketch);
-      return findsTheSame(uses, this.#frame, this.#names);
+      return findsTheSame(
+        uses,
+        this.#frame,
+        this.#names,
+        !(isExact && isForeign),
+      );
     });
   }
 
@@ -318,11 +327,11 @@ export class Compiler {
 
   #share(entry: Entry, wanted: Node, trust: Trust | undefined): void {
     const { node } = entry;
-    const isForeign = entry.begunWith !== this.begun;
-    const loop = isForeign && this.#findLoop(entry);
-    if (loop) return this.#fail(circular(this.#frame.node, loop));
-    if (isForeign && this.graph.isShared) {
-      entry.borrowers.add(this.begun);
+    const isBorrowed = this.graph.isShared && entry.begunWith !== this.begun;
+    if (isBorrowed) entry.borrowers.add(this.begun);
+    if (isBorrowed && !this.#settings.isReady?.(node)) {
+      const loop = this.#findLoop(entry);
+      if (loop) return this.#fail(circular(this.#frame.node, loop));
       this.#draft.add("wait", node, this.#frame);
       // What it takes is not known yet, so this egg is looked at again.
       if (!entry.frame) return this.graph.connect(this.#dependant, node);
@@ -336,7 +345,6 @@ export class Compiler {
   /** How another attempt's node needs the one that would now wait for it. */
   #findLoop({ node, frame, begunWith }: Entry): Node[] | undefined {
     if (!frame && this.#settings.waiting?.includes(begunWith)) return [node];
-    if (!this.graph.isShared && !this.#errand) return undefined;
     return this.graph.findLoop(this.#dependant, node);
   }
 

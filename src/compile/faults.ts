@@ -29,7 +29,7 @@ export function faultAt(
 /** What is wrong with running this node at all, if anything is. */
 export function findFault(node: Node, isSync: boolean): Fault | undefined {
   const { recipe, parent, depth } = node;
-  const loophole = recipe.terms?.isStrict && findLoophole(recipe);
+  const loophole = node.isStrict && findLoophole(recipe);
   if (loophole) return faultAt(node, "invalid", loophole);
   if (parent && recipe.obstacle) {
     return faultAt(node, "invalid", recipe.obstacle);
@@ -71,7 +71,9 @@ export function scopedInNest(node: Node, replaced: object): Fault {
   const fault = faultAt(
     node,
     "invalid",
-    `this scope overrides ${name}, but a nest's values are everyone's. Replace the shared provider, the one that nest.share returned.`,
+    `this scope overrides ${name}, but a nest's values are everyone's. Replace the shared provider, the one that nest.share(${
+      node.path()[1]
+    }) returned.`,
   );
   return { ...fault, isScoped: true };
 }
@@ -112,7 +114,7 @@ function explainMissing(
     return `${lacks}. ${later.node.name} declares that egg later. Move it up, or use Egg(…) here.`;
   }
   const sights = node.isStrict ? undefined : names.sightsOf(node);
-  const advice = adviseOnName(parameter, sights);
+  const advice = adviseOnName(parameter, frame.recipe, sights);
   if (advice) return `${lacks}${advice}`;
   if (frame.recipe.terms?.hasContext && parameter.key === undefined) {
     return `${lacks}. A route gets no arguments when it joins a call. Make it a plain provider.`;

@@ -8,6 +8,8 @@ export interface Entry {
   /** All the entries of the call or attempt that began it. */
   readonly begunWith: Entry[];
   readonly needs: Node[];
+  /** The providers that it asked for, and was given others in place of. */
+  readonly replaced: object[];
   /** Its last frame, once all its parameters are filled. */
   frame: Frame | undefined;
   /** The other attempts that use it, each by its entries. */
@@ -44,6 +46,7 @@ export class Graph {
       node,
       begunWith,
       needs: [],
+      replaced: [],
       frame: undefined,
       borrowers: new Set(),
     };
@@ -135,9 +138,13 @@ export class Graph {
     nodes: readonly Node[],
     providers: ReadonlySet<object>,
   ): object | undefined {
-    for (const { egg, recipe } of this.reach(nodes).keys()) {
-      if (providers.has(egg.provider)) return egg.provider;
-      const found = recipe.share?.findInvolved(providers);
+    for (const node of this.reach(nodes).keys()) {
+      const involved = [
+        node.egg.provider,
+        ...this.entryOf(node)?.replaced ?? [],
+      ];
+      const found = involved.find((provider) => providers.has(provider)) ??
+        node.recipe.share?.findInvolved(providers);
       if (found) return found;
     }
     return undefined;

@@ -29,7 +29,8 @@ export class Names {
   }
 
   add(egg: Input): void {
-    const { name, formerName } = egg.parameter;
+    const { name, formerName, key } = egg.parameter;
+    if (egg.owner.isStrict && key === undefined) return;
     if (name !== undefined) addTo(this.#eggs, name, egg);
     if (formerName !== undefined) addTo(this.#unsure, formerName, egg);
   }

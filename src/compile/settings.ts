@@ -1,6 +1,7 @@
 import type { FixedEgg, Parameter, Recipe } from "../discover/mod.ts";
 import type { Given } from "./caller.ts";
 import type { Entry } from "./graph.ts";
+import type { Node } from "./node.ts";
 import type { Overrides } from "./overrides.ts";
 
 /** All that a plan depends on, besides the functions. */
@@ -14,6 +15,8 @@ export interface Settings {
   findEgg(recipe: Recipe, parameter: Parameter): FixedEgg | undefined;
   /** Other calls' nodes are in the graph, and serve only if they would be alike. */
   readonly isExact?: boolean;
+  /** Whether a node has its value, in a graph that attempts share. */
+  isReady?(node: Node): boolean;
   /** The entries of the attempts that wait for this one, through other nests. */
   readonly waiting?: readonly Entry[][];
 }

@@ -94,6 +94,7 @@ export function findsTheSame(
   uses: readonly Use[],
   dependant: Frame,
   names: Names,
+  isSameCall: boolean,
 ): boolean {
   const { node, scope } = dependant;
   return uses.every(({ parameter, isStrict: wasStrict, place }) => {
@@ -102,6 +103,9 @@ export function findsTheSame(
       return !isStrict || wasStrict && place === scope;
     }
     const seeker = { isStrict, hiddenKeys: node.hiddenKeys, parent: node };
-    return placeOf(names.resolve(seeker, parameter)) === place;
+    // Within one call, a caller's key is the same place with a value or without.
+    const isOptional = parameter.isOptional || isSameCall;
+    return placeOf(names.resolve(seeker, { ...parameter, isOptional })) ===
+      place;
   });
 }

@@ -6,6 +6,7 @@
 import { ignore } from "../values.ts";
 import { declare } from "./declaration.ts";
 import type { FixedEgg, Parameter, Recipe } from "./recipe.ts";
+import { argumentsWithout } from "./stand_in.ts";
 import {
   interrupt,
   invoke,
@@ -13,37 +14,6 @@ import {
   type Supply,
   type Target,
 } from "./supply.ts";
-
-/** How long an array pattern may be. */
-const MAX_ELEMENTS = 64;
-
-/** An object that fits every pattern, and lacks only these keys. */
-function createStandIn(absentKeys: ReadonlySet<unknown>): object {
-  return new Proxy({}, {
-    get(_, key): unknown {
-      if (key !== Symbol.iterator) {
-        return absentKeys.has(key) ? undefined : STAND_IN;
-      }
-      return () => Array(MAX_ELEMENTS).fill(STAND_IN).values();
-    },
-  });
-}
-
-const STAND_IN = createStandIn(new Set());
-
-function argumentsWithout(wanted: readonly Parameter[]): unknown[] {
-  const args = Array(wanted.at(-1)!.position + 1).fill(STAND_IN);
-  const absentKeys = new Map<number, Set<string>>();
-  for (const { position, key } of wanted) {
-    if (key === undefined) args[position] = undefined;
-    else {
-      const keys = absentKeys.get(position) ?? new Set();
-      absentKeys.set(position, keys.add(key));
-      args[position] = createStandIn(keys);
-    }
-  }
-  return args;
-}
 
 /**
  * What these parameters give to `Egg(…)`. None of them may read another one.
@@ -55,9 +25,9 @@ export function probe(recipe: Recipe, wanted: readonly Parameter[]): Request[] {
     values: [],
     target: undefined,
     claimed: 0,
-    onRequest(request): unknown {
+    onRequest(request): void {
       requests.push(request);
-      return requests.length < wanted.length ? STAND_IN : interrupt();
+      if (requests.length === wanted.length) interrupt();
     },
     interruption: undefined,
   };

@@ -2,35 +2,48 @@
  * A strict function drops whatever is passed for its eggs, so it has to show
  * them all. A call that might be an egg in disguise is refused.
  */
+import type { Binding } from "../read/signature.ts";
 import { sourceOf } from "../values.ts";
+import { isNamedLikeEgg } from "./minified/caller.ts";
 import { isLowered, movesDefaults } from "./minified/lowered.ts";
 import type { Recipe } from "./recipe.ts";
 import { LOW_TARGET } from "./unhatched.ts";
 
-/** Why the function cannot be strict, if it cannot. */
-export function findLoophole(
-  { signature, parameters, author }: Recipe,
-): string | undefined {
+/** Why the function cannot be in a strict call, if it cannot. */
+export function findLoophole(recipe: Recipe): string | undefined {
+  const { signature, parameters, terms } = recipe;
   if (!signature) return undefined;
+  const eggs = new Set(
+    parameters.filter(({ role }) => role === "egg").map((egg) => egg.binding),
+  );
+  const others = signature.parameters
+    .filter((binding) => !eggs.has(binding))
+    .flatMap((binding) => [binding, ...binding.keys ?? []])
+    .filter((binding) => !eggs.has(binding));
+
+  const disguised = others.find(({ callees }) => callees.some(isNamedLikeEgg));
+  if (disguised) {
+    const name = disguised.name ?? "a pattern";
+    return `Egg(…) has to be the whole default of ${name}, and spelled like the others, or a stranger could pass a value in its place.`;
+  }
+  return terms?.isStrict ? findHidingPlace(recipe, others) : undefined;
+}
+
+/** A hatched function's arguments are a stranger's, so no doubt is allowed. */
+function findHidingPlace(
+  { signature, author }: Recipe,
+  others: Binding[],
+): string | undefined {
   const source = sourceOf(author);
-  if (signature.forwards) {
+  if (signature!.forwards) {
     return isLowered(source)
       ? LOW_TARGET
-      : "a strict function cannot be bound, wrapped or built below ES2018, nor take ...args, as eggs could hide there. Name its parameters, or use a table.";
+      : "a strict function cannot be bound, wrapped, hatched already or built below ES2018, nor take ...args, as eggs could hide there. Name its parameters, or use a table.";
   }
   if (movesDefaults(source)) return LOW_TARGET;
 
-  const eggs = new Set(
-    parameters.filter(({ role }) => role === "egg").map(({ binding }) =>
-      binding
-    ),
-  );
-  const impostor = signature.parameters
-    .flatMap((own) => eggs.has(own) ? [] : [own, ...own.keys ?? []])
-    .find((binding) => binding.hasCall && !eggs.has(binding));
-  if (impostor) {
-    const name = impostor.name ?? "a pattern";
-    return `in a strict function, a default that makes a call with arguments has to be a whole Egg(…), and that of ${name} is not. Move that call into the body.`;
-  }
-  return undefined;
+  const impostor = others.find(({ hasCall }) => hasCall);
+  const name = impostor?.name ?? "a pattern";
+  return impostor &&
+    `in a strict function, a default that makes a call with arguments has to be a whole Egg(…), and that of ${name} is not. Move that call into the body.`;
 }

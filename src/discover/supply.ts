@@ -6,6 +6,7 @@ import type { Place } from "../errors.ts";
 import type { Callable } from "../values.ts";
 import { declare, type Flags } from "./declaration.ts";
 import type { Recipe } from "./recipe.ts";
+import { STAND_IN } from "./stand_in.ts";
 import { unhatched } from "./unhatched.ts";
 
 /** A function to call, and where its `Egg(…)` defaults find their values. */
@@ -46,7 +47,7 @@ export interface Supply {
   /** How many of the target's eggs have been taken. */
   claimed: number;
   /** Deals with an `Egg(…)` beyond the ready ones, which is otherwise a mistake. */
-  onRequest: ((request: Request) => unknown) | undefined;
+  onRequest: ((request: Request) => void) | undefined;
   /** Set if the last function that was called did not get to its body. */
   interruption: Interruption | undefined;
 }
@@ -96,5 +97,7 @@ export function Egg(subject: unknown, flags?: Flags): unknown {
     return isStale ? interrupt({ stale: egg }) : supply.values[egg.index];
   }
   if (supply.onRequest === undefined) throw unhatched(subject, site);
-  return supply.onRequest({ subject, flags });
+  supply.onRequest({ subject, flags });
+  // Only a probe that wants to see more eggs lets it get here.
+  return STAND_IN;
 }

@@ -1,3 +1,4 @@
+import { findCallees } from "./body.ts";
 import { type CallSite, readCall } from "./calls.ts";
 import { readEffects } from "./expressions.ts";
 import { readKey } from "./literals.ts";
@@ -38,6 +39,8 @@ export interface Binding {
   readonly runsCode: boolean;
   /** The same, for calls with an argument alone. `new X(a)` is none. */
   readonly hasCall: boolean;
+  /** All that those defaults call, in function literals too. */
+  readonly callees: readonly string[];
   /** Where the binding ends, counted in bindings. */
   endsAt: number;
   /** Where the parameter list first looks at the value, on the same scale. */
@@ -71,6 +74,7 @@ export function readParameters(list: Token[]): Binding[] {
       call: readCall(fallback, variables),
       runsCode: effects.some(({ runsCode }) => runsCode),
       hasCall: effects.some(({ hasCall }) => hasCall),
+      callees: evaluated.flatMap(findCallees),
       endsAt: 0,
       // A pattern looks at its value at once.
       usedAt: variable ? Infinity : position,

@@ -1,7 +1,7 @@
 /** The steps for an egg that is not known until the call gets to it. */
 import type { AskStep, OpenStep } from "../compile/mod.ts";
 import { ask, conclude, readMember } from "../discover/mod.ts";
-import { type Call, type Opening, throwIfAborted } from "./call.ts";
+import { type Call, type Opening } from "./call.ts";
 import { errorAt } from "./errors.ts";
 import { argumentsFor, inSpan, receive, receiverFor } from "./open.ts";
 import { extendPlan } from "./plans.ts";
@@ -10,7 +10,6 @@ import { noteInterruption } from "./stale.ts";
 
 export function askForEgg(call: Call, step: AskStep): Opening | undefined {
   const { question, invocation } = step;
-  throwIfAborted(call);
   const receiver = receiverFor(call, invocation);
   const answer = readMember(question, invocation, receiver) ??
     ask(question, call, invocation, receiver, argumentsFor(call, invocation));

@@ -55,10 +55,12 @@ export function attempt(
     asker.overrides,
     asker.cleanup.tracing,
   );
+  call.passed = home.passed;
   call.values = home.values;
   call.signal = home.signal;
   call.company = { bell, attempts, home, queue: undefined, asker, helpers: [] };
   attempts!.count++;
+  bell.ring();
   const detour = detourOf(call);
   detour.isPrivate = true;
   detour.compiler = createCompiler(
@@ -142,22 +144,30 @@ export function endAttempt(call: Call): void {
 export function storeLazy(call: Call, step: LazyStep, run: Run): void {
   const home = homeOf(call);
   const args = freezeArguments(call);
-  let hatching: [unknown] | Promise<[unknown]> | undefined;
+  let hatching: Promise<[unknown]> | undefined;
 
   async function hatch(): Promise<unknown> {
     if (home.phase === "closing" || home.phase === "ended") {
       const reason = "it is lazy, and its call is over. Await it before then.";
       throw errorAt(step.node, "closed", reason);
     }
-    admitAttempts(home);
-    const current = hatching ??= attempt(home, step, args, call, run);
+    hatching ??= tryToHatch();
+    const [value] = await hatching;
+    return value;
+  }
+
+  async function tryToHatch(): Promise<[unknown]> {
     try {
-      return (await current)[0];
+      admitAttempts(home);
+      return await attempt(home, step, args, call, run);
     } catch (error) {
-      if (hatching === current) hatching = undefined;
+      // Calls that race share this failure, and a later one tries again.
+      await undefined;
+      hatching = undefined;
       throw error;
     }
   }
+
   extrasOf(home).hasLazyEggs = true;
   store(call, step.node, hatch);
 }

@@ -26,6 +26,8 @@ import type { Tracing } from "./tracing.ts";
 export interface Call extends Arguments, Supply {
   readonly program: Program;
   readonly cleanup: Cleanup;
+  /** All the arguments, with those that a strict function does not take. */
+  passed: unknown[];
   overrides: Overrides;
   plan: Plan;
   /** How many of the plan's steps have been taken. */
@@ -125,6 +127,7 @@ export function createCall(
     given,
     args,
     cleanup: createCleanup(isSync, cleanupTimeout, tracing),
+    passed: given,
     overrides,
     values: NO_VALUES,
     target: undefined,

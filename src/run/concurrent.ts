@@ -4,7 +4,7 @@
  */
 import type { Node, Step } from "../compile/mod.ts";
 import type { Call, Company, Opening } from "./call.ts";
-import { Bell, type Queue, TRY_AGAIN } from "./company.ts";
+import { Bell, TRY_AGAIN } from "./company.ts";
 import { resume } from "./open.ts";
 import { failStep } from "./stale.ts";
 
@@ -88,12 +88,12 @@ function findLacking(
 }
 
 /** The first `around`, unless an earlier provider may still turn out to be one. */
-export function takeParked(
-  { parked, running }: Queue<Opening>,
-): Opening | undefined {
+export function takeParked({ queue, attempts }: Company): Opening | undefined {
+  const { parked, running } = queue!;
   if (parked.length === 0) return undefined;
   parked.sort((one, other) => one.step.node.index - other.step.node.index);
   const { index } = parked[0]!.step.node;
   const isFirst = [...running].every((node) => node.index > index);
-  return isFirst ? parked.shift() : undefined;
+  // That provider may be waiting for this one, through a lazy egg.
+  return isFirst || attempts?.count ? parked.shift() : undefined;
 }

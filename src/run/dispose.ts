@@ -41,7 +41,7 @@ export function takeCharge(call: Call, node: Node, value: object): void {
 
 /** Whether it is another egg's value, an argument or a nest's. */
 function belongsElsewhere(call: Call, value: object): boolean {
-  if (isNestValue(value)) return true;
+  if (isNestValue(value) || call.passed.includes(value)) return true;
   const { values } = call;
   if (values.length <= MAX_SEARCHED) {
     return values.includes(value) || isArgument(call, value);

@@ -1,11 +1,6 @@
 /** What follows the body: its result may go on using the call's eggs. */
 import type { Node } from "../compile/mod.ts";
-import {
-  flavorOf,
-  isObject,
-  looksLikeGenerator,
-  type Wait,
-} from "../values.ts";
+import { isObject, looksLikeGenerator, type Wait } from "../values.ts";
 import { type Call, extrasOf, homeOf, throwIfAborted } from "./call.ts";
 import { refuseUnread } from "./joined_stream.ts";
 import { errorAt } from "./errors.ts";

@@ -87,11 +87,10 @@ function takeSteps(call: Call, outcome: unknown): Wait {
     const step = isPlain ? call.plan.steps[call.taken++] : chooseStep(call);
     call.step = step;
     if (step === undefined) return idle(call);
-    if (step.kind === "open") {
-      throwIfAborted(call);
-      opening = isPlain ? open(call, step) : openWithCare(call, step);
-    } else if (step.kind === "finish") return finish(call, step.node);
-    else opening = perform(call, step);
+    if (step.kind === "finish") return finish(call, step.node);
+    throwIfAborted(call);
+    if (step.kind !== "open") opening = perform(call, step);
+    else opening = isPlain ? open(call, step) : openWithCare(call, step);
   }
   return follow(call, opening);
 }
@@ -105,7 +104,7 @@ function chooseStep(call: Call): Step | undefined {
 /** With no step to take, it enters an `around`, waits, or goes back. */
 function idle(call: Call): Wait {
   const queue = call.company?.queue;
-  const parked = queue && takeParked(queue);
+  const parked = queue && takeParked(call.company!);
   if (parked) return enter(call, parked);
   if (!call.detour?.stale || queue?.running.size) {
     return call.company!.bell.wait();

@@ -43,6 +43,7 @@ export function createCompiler(
     overrides: call.overrides,
     isSync,
     nest,
+    isReady: ({ index }) => index in call.values,
     waiting,
     // An attempt could not take back what others have borrowed, so it asks.
     findEgg: call.company?.home ? () => undefined : findFixedEgg,

@@ -19,7 +19,17 @@ export function prepareCall(
   const given = screenArguments(intake, context, self, passed);
   const args = copyArguments(intake, given);
   const tracing = tracer === undefined ? undefined : new Tracing(tracer);
-  return createCall(program, intake, self, given, args, NO_OVERRIDES, tracing);
+  const call = createCall(
+    program,
+    intake,
+    self,
+    given,
+    args,
+    NO_OVERRIDES,
+    tracing,
+  );
+  call.passed = passed;
+  return call;
 }
 
 /** Gives the call's promise, or a sync call's result. */
@@ -57,7 +67,8 @@ function* holdSyncGenerator(call: Call): Generator<unknown> {
     fail(call.cleanup, error);
     return undefined;
   } finally {
-    if (call.signal?.aborted) fail(call.cleanup, call.signal.reason);
+    const { signal, cleanup } = call;
+    if (signal?.aborted && !cleanup.hasFailed) fail(cleanup, signal.reason);
     advance(call, undefined);
     resultOf(call);
   }

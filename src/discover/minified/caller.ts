@@ -7,7 +7,7 @@ import { flavorOf, sourceOf } from "../../values.ts";
 import { nameOf } from "../declaration.ts";
 import type { Parameter, Recipe } from "../recipe.ts";
 import { Egg, invoke } from "../supply.ts";
-import { mayBeEgg } from "./spelling.ts";
+import { isSpelledEgg, mayBeEgg } from "./spelling.ts";
 
 /** The suspects that may have made a request, and their file if it is known. */
 export interface Callers {
@@ -33,6 +33,10 @@ export function noteAlias(callee: string, file?: string): void {
 export function isAlias(callee: string, file?: string): boolean {
   if (callee.length > 2) return aliases.has(callee);
   return file !== undefined && aliases.has(`${file} ${callee}`);
+}
+
+export function isNamedLikeEgg(callee: string): boolean {
+  return isSpelledEgg(callee) || isAlias(callee) || callee === "Depends";
 }
 
 /** The suspects that may have called `Egg(subject)`, unless the body did. */

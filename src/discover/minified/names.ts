@@ -5,6 +5,7 @@
 import type { Binding, Signature } from "../../read/signature.ts";
 import { sourceOf } from "../../values.ts";
 import { ANY_NAME, type Parameter, type Recipe } from "../recipe.ts";
+import { isLowered, movesDefaults } from "./lowered.ts";
 import { mayBeEgg, spellsEgg } from "./spelling.ts";
 
 /** Some tools strip only white space, so the likeliest real names are spared. */
@@ -108,11 +109,15 @@ export function isInDoubt(parameter: Parameter, sights: Sights): boolean {
 /** Goes on from "no value for x", if a build seems to be the cause. */
 export function adviseOnName(
   parameter: Parameter,
+  { author }: Recipe,
   sights: Sights | undefined,
 ): string | undefined {
   const { name, formerName, binding } = parameter;
-  if (GENERATED.test(name ?? binding!.name!)) {
-    return ", as a low build target has renamed the parameter. Build for ES2018 or later.";
+  const source = sourceOf(author);
+  const isMoved = parameter.key === undefined &&
+    (isLowered(source) || movesDefaults(source));
+  if (isMoved || GENERATED.test(name ?? binding!.name!)) {
+    return ", as a low build target has rewritten the parameters. Build for ES2018 or later.";
   }
   if (sights && (!name || formerName || isInDoubt(parameter, sights))) {
     return ". A position on the path looks minified or renamed, and one-letter names are never matched. Take arguments and eggs by key, ({ id, db = Egg(getDb) }), and build for ES2018 or later.";

@@ -36,7 +36,7 @@ export function holdGenerator(
     if (hasEnded) return;
     hasEnded = true;
     signal?.removeEventListener("abort", abort);
-    if (isAborted) errors.unshift(signal!.reason);
+    if (isAborted && errors.length === 0) errors.push(signal!.reason);
     if (errors.length) drained.reject(errors.reduce(combineErrors));
     else drained.resolve();
     for (const { method, value, resolve } of unanswered.splice(0)) {
