@@ -1,7 +1,7 @@
 /** The steps for an egg that is not known until the call gets to it. */
 import type { AskStep, OpenStep } from "../compile/mod.ts";
 import { ask, conclude, readMember } from "../discover/mod.ts";
-import { type Call, type Opening } from "./call.ts";
+import type { Call, Opening } from "./call.ts";
 import { errorAt } from "./errors.ts";
 import { argumentsFor, inSpan, receive, receiverFor } from "./open.ts";
 import { extendPlan } from "./plans.ts";

@@ -28,6 +28,7 @@ export function holdGenerator(
   let hasEnded = false;
   let isAborted = false;
   let isGivenUp = false;
+  let hasFailedByItself = false;
   let isEndTaken = false;
   let lastStep: Step;
 
@@ -36,7 +37,7 @@ export function holdGenerator(
     if (hasEnded) return;
     hasEnded = true;
     signal?.removeEventListener("abort", abort);
-    if (isAborted && errors.length === 0) errors.push(signal!.reason);
+    if (isAborted && !hasFailedByItself) errors.unshift(signal!.reason);
     if (errors.length) drained.reject(errors.reduce(combineErrors));
     else drained.resolve();
     for (const { method, value, resolve } of unanswered.splice(0)) {
@@ -65,6 +66,7 @@ export function holdGenerator(
         end();
       } else if (!isAborted) unanswered.shift()!.resolve(step);
     } catch (error) {
+      hasFailedByItself = method === "next";
       if (!isGivenUp) end(error);
       else if (error !== value) reportLate(error);
     } finally {
