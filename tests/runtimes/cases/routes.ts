@@ -56,15 +56,15 @@ export const cases: Case[] = [{
   },
   gives: "from 0",
 }, {
-  name: "a provider's key whose default is a call takes the caller's value",
+  name: "a value for a key whose default may be an egg is refused",
   prepare() {
     const order = ({ sort = shout(COMMITTED[1]) }) => sort;
     const list = strict({ order }, ({ order }) => body(order));
     return () => list({ sort: "name" });
   },
-  gives: "name",
+  refuses: "invalid",
 }, {
-  name: "such a key takes it in front of an egg too",
+  name: "such a key takes the value if an egg follows it",
   prepare() {
     const order = ({ sort = shout(COMMITTED[1]) }, _db = Egg(getDb)) => sort;
     const list = strict({ order }, ({ order }) => body(order));
