@@ -85,6 +85,7 @@ export class Nest implements AsyncDisposable {
     }
     Object.defineProperty(shared, "name", { value: nameOf(egg) });
     keep(createRecipe(shared as Callable, {
+      isCalledOnCall: true,
       share: {
         egg,
         nest,

@@ -54,5 +54,6 @@ export function prepareAsking(
     question,
     invocation: invocationOf(asked),
     sequels: undefined,
+    templates: [],
   };
 }

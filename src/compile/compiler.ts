@@ -199,7 +199,11 @@ export class Compiler {
   }
 
   /** Gives the next parameter this egg: a node that there is, or a new one. */
-  #hatch(egg: Declaration, trust?: Trust): void {
+  #hatch(declared: Declaration, trust?: Trust): void {
+    const template = this.#settings.templateOf?.(declared.provider);
+    const egg = template ? new Declaration(template, declared) : declared;
+    if (template) this.#draft.isReusable = false;
+
     const node = chooseNode(
       egg,
       this.#frame,

@@ -20,7 +20,11 @@ export function invocationOf(frame: Frame): Invocation {
     fn: recipe.fn,
     isClass: recipe.gives === "instance",
     site: node,
-    calledOn: recipe.share ? "call" : node.parent ? "provider" : "this",
+    calledOn: recipe.isCalledOnCall
+      ? "call"
+      : node.parent
+      ? "provider"
+      : "this",
     receiver: typeof provider === "function" ? undefined : provider,
     passes: whatToPass(frame, objects.length + inputs.length),
     arity: recipe.arity,

@@ -1,5 +1,5 @@
 /** What this stage gives: steps, in order, with numbered inputs. */
-import type { Declaration, Question, Target } from "../discover/mod.ts";
+import type { Declaration, Question, Recipe, Target } from "../discover/mod.ts";
 import type { EggHatchingErrorCode } from "../errors.ts";
 import type { Frame, Input, Point } from "./frame.ts";
 import type { Node } from "./node.ts";
@@ -61,6 +61,8 @@ export interface AskStep extends BaseStep {
   readonly invocation: Invocation;
   /** Where the run stage keeps the plans that have followed, by provider. */
   sequels: WeakMap<object, Sequels[]> | undefined;
+  /** The templates of the new functions that it has been answered with. */
+  readonly templates: Recipe[];
 }
 
 /** The plans that have followed one question, for one egg. */
@@ -116,7 +118,7 @@ export interface NodeStep extends BaseStep {
 
 /** How to call a node's function. */
 export interface Invocation extends Target {
-  /** A nest's provider gets the call, for its overrides and its tracer. */
+  /** A template gets the call, and so does a nest's provider. */
   readonly calledOn: "provider" | "this" | "call";
   /** The provider, if it is an object with `hatch`. */
   readonly receiver: unknown;

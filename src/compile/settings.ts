@@ -15,6 +15,8 @@ export interface Settings {
   findEgg(recipe: Recipe, parameter: Parameter): FixedEgg | undefined;
   /** Other calls' nodes are in the graph, and serve only if they would be alike. */
   readonly isExact?: boolean;
+  /** The template that stands for a function in this call, if one does. */
+  templateOf?(provider: object): object | undefined;
   /** Whether a node has its value, in a graph that attempts share. */
   isReady?(node: Node): boolean;
   /** The entries of the attempts that wait for this one, through other nests. */

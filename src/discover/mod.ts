@@ -11,6 +11,7 @@ export * from "./recipe.ts";
 export * from "./recipes.ts";
 export * from "./strict.ts";
 export * from "./supply.ts";
+export * from "./template.ts";
 export * from "./unguarded.ts";
 export { createDuty, inputsOfTable } from "./parameters.ts";
 export type { Revision } from "./minified/trial.ts";

@@ -39,11 +39,11 @@ export function pose(
 }
 
 function findMembers(
-  { signature, parameters, fn, author }: Recipe,
+  { signature, parameters, fn, author, isCalledOnCall }: Recipe,
   parameter: Parameter,
 ): string[] | undefined {
   const { path, options } = parameter.binding!.call!;
-  const hasOwnThis = !signature!.isArrow && fn === author;
+  const hasOwnThis = !signature!.isArrow && fn === author && !isCalledOnCall;
   if (path?.[0] !== "this" || !options || !hasOwnThis) return;
   const mayChangeFirst = parameters.slice(0, parameters.indexOf(parameter))
     .some(({ role, binding }) => role !== "egg" && binding?.runsCode);

@@ -77,6 +77,8 @@ export interface Recipe extends Inputs {
   readonly fn: Callable;
   /** The function whose parameter list runs: a parent class, or a spy's target. */
   readonly author: Callable;
+  /** The author's text. */
+  readonly source: string;
   /** A table's function has none, as it is never read. */
   readonly signature: Signature | undefined;
   /** What a call of it gives. A `value` is passed on unseen. */
@@ -85,6 +87,8 @@ export interface Recipe extends Inputs {
   readonly obstacle: string | undefined;
   readonly terms: Terms | undefined;
   readonly share: Share | undefined;
+  /** Egg made it, and gives it the running call as `this`. */
+  readonly isCalledOnCall: boolean;
 }
 
 /** What a function shows when it is asked for an egg that is not fixed. */

@@ -44,11 +44,13 @@ export function createRecipe(fn: Callable, known: Partial<Recipe>): Recipe {
     handle: fn,
     fn,
     author: fn,
+    source: known.source ?? sourceOf(fn),
     signature: undefined,
     gives: "unknown",
     obstacle: undefined,
     terms: undefined,
     share: undefined,
+    isCalledOnCall: false,
     ...NO_INPUTS,
     ...known,
   };
@@ -68,6 +70,7 @@ export function readRecipe(fn: Callable, place?: Place): Recipe {
   const [author, signature] = findAuthor(fn, own, isClass, place);
   return createRecipe(fn, {
     author,
+    source: sourceOf(author),
     signature,
     gives: isClass ? "instance" : isGenerator ? "generator" : "unknown",
     obstacle: findObstacle(fn, author, signature),

@@ -3,7 +3,6 @@
  * them all. A call that might be an egg in disguise is refused.
  */
 import type { Binding } from "../read/signature.ts";
-import { sourceOf } from "../values.ts";
 import { isNamedLikeEgg } from "./minified/caller.ts";
 import { isLowered, movesDefaults } from "./minified/lowered.ts";
 import type { Recipe } from "./recipe.ts";
@@ -31,10 +30,9 @@ export function findLoophole(recipe: Recipe): string | undefined {
 
 /** A hatched function's arguments are a stranger's, so no doubt is allowed. */
 function findHidingPlace(
-  { signature, author }: Recipe,
+  { signature, source }: Recipe,
   others: Binding[],
 ): string | undefined {
-  const source = sourceOf(author);
   if (signature!.forwards) {
     return isLowered(source)
       ? LOW_TARGET

@@ -1,4 +1,4 @@
-import { type AnyGenerator, flavorOf, sourceOf } from "../values.ts";
+import { type AnyGenerator, flavorOf } from "../values.ts";
 import { isUnguardedWhenLowered } from "./minified/lowered.ts";
 import type { Recipe } from "./recipe.ts";
 
@@ -9,7 +9,7 @@ const lowered = new WeakMap<object, boolean>();
  * `wasPromised` says that its provider gave it through a promise.
  */
 export function isUnguarded(
-  { signature, author }: Recipe,
+  { signature, author, source }: Recipe,
   generator: AnyGenerator,
   wasPromised: boolean,
 ): boolean {
@@ -20,7 +20,7 @@ export function isUnguarded(
   // other result came from a helper that only looked like a compiler's.
   if (wasPromised || flavorOf(generator).includes("Generator")) return false;
   if (!lowered.has(signature)) {
-    lowered.set(signature, isUnguardedWhenLowered(sourceOf(author)));
+    lowered.set(signature, isUnguardedWhenLowered(source));
   }
   return lowered.get(signature)!;
 }

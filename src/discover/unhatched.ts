@@ -1,5 +1,5 @@
 import { fault, type Place } from "../errors.ts";
-import { ignore, sourceOf } from "../values.ts";
+import { ignore } from "../values.ts";
 import { nameOf } from "./declaration.ts";
 import { isLowered, movesDefaults } from "./minified/lowered.ts";
 import type { Recipe } from "./recipe.ts";
@@ -23,11 +23,10 @@ function explain(recipe: Recipe | undefined): string {
   if (!recipe) {
     return "no hatched function is being called. Wrap this one in hatchEggs; in a table or an option, write the provider alone. If it is hatched, an async wrapper or decorator is in between, the build target is below ES2018, or Egg is loaded twice.";
   }
-  const { signature, author, gives } = recipe;
+  const { signature, source, gives } = recipe;
   if (!signature) {
     return "a table's function has no eggs of its own. Put the provider in the table, or hatch the helper that it calls.";
   }
-  const source = sourceOf(author);
   if (isLowered(source) || movesDefaults(source)) {
     return LOW_TARGET;
   }

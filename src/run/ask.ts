@@ -1,12 +1,23 @@
 /** The steps for an egg that is not known until the call gets to it. */
 import type { AskStep, OpenStep } from "../compile/mod.ts";
-import { ask, conclude, readMember } from "../discover/mod.ts";
+import {
+  type Answer,
+  ask,
+  conclude,
+  Declaration,
+  findTemplate,
+  readMember,
+} from "../discover/mod.ts";
+import type { Callable } from "../values.ts";
 import type { Call, Opening } from "./call.ts";
 import { errorAt } from "./errors.ts";
 import { argumentsFor, inSpan, receive, receiverFor } from "./open.ts";
-import { extendPlan } from "./plans.ts";
+import { extendPlan, templateOf } from "./plans.ts";
 import { forgetPlans } from "./program.ts";
 import { noteInterruption } from "./stale.ts";
+
+/** Each provider is compared with all of them, so there must not be many. */
+const MAX_CLOSURES = 16;
 
 export function askForEgg(call: Call, step: AskStep): Opening | undefined {
   const { question, invocation } = step;
@@ -18,13 +29,33 @@ export function askForEgg(call: Call, step: AskStep): Opening | undefined {
   const hasLearned = answer.kind === "revised" ||
     answer.kind === "egg" && answer.isNowFixed;
   if (hasLearned) forgetPlans(call.program);
-  extendPlan(call, step, answer);
+  extendPlan(
+    call,
+    step,
+    answer.kind === "egg" ? generalize(call, step, answer.egg) : answer,
+  );
   if (answer.kind !== "ran") return undefined;
 
   // The new plan starts with this function, whose result is here already.
   const opened = call.plan.steps[call.taken++] as OpenStep;
   call.step = opened;
   return receiveInSpan(call, opened, answer.outcome);
+}
+
+/** Answers with a template in place of a new function, so that a plan may fit. */
+function generalize(call: Call, step: AskStep, egg: Declaration): Answer {
+  const { provider } = egg;
+  let template = templateOf(call, provider);
+  const mayShare = !call.detour?.isPrivate &&
+    !call.overrides.replacements.has(provider);
+  if (!template && mayShare && (call.closures?.size ?? 0) < MAX_CLOSURES) {
+    template = findTemplate(step.templates, step.question.parameter, provider);
+    if (template) {
+      call.closures ??= new Map();
+      call.closures.set(template, provider as Callable);
+    }
+  }
+  return { kind: "egg", egg: template ? new Declaration(template, egg) : egg };
 }
 
 function receiveInSpan(

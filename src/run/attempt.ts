@@ -58,6 +58,7 @@ export function attempt(
   call.passed = home.passed;
   call.values = home.values;
   call.signal = home.signal;
+  call.closures = home.closures;
   call.company = { bell, attempts, home, queue: undefined, asker, helpers: [] };
   attempts!.count++;
   bell.ring();

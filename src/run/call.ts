@@ -8,8 +8,8 @@ import type {
   Step,
   Trust,
 } from "../compile/mod.ts";
-import type { Supply } from "../discover/mod.ts";
-import { type AnyGenerator, isObject } from "../values.ts";
+import type { HasClosures, Supply } from "../discover/mod.ts";
+import { type AnyGenerator, type Callable, isObject } from "../values.ts";
 import type { Arguments } from "./arguments.ts";
 import { type Cleanup, createCleanup } from "./cleanup.ts";
 import { type Attempts, type Bell, keepValue, type Queue } from "./company.ts";
@@ -23,7 +23,7 @@ import type { Tracing } from "./tracing.ts";
  * One call of a hatched function, or one attempt to hatch an egg inside a call
  * or a nest. A plain call leaves all that follows `result` unset.
  */
-export interface Call extends Arguments, Supply {
+export interface Call extends Arguments, Supply, HasClosures {
   readonly program: Program;
   readonly cleanup: Cleanup;
   /** All the arguments, with those that a strict function does not take. */
@@ -41,6 +41,7 @@ export interface Call extends Arguments, Supply {
   result: unknown;
 
   signal: AbortSignal | undefined;
+  closures: Map<object, Callable> | undefined;
   /** It has no tracer and none of what follows, so its steps just go in order. */
   isPlain: boolean;
   detour: Detour | undefined;
@@ -141,6 +142,7 @@ export function createCall(
     phase: "opening",
     result: undefined,
     signal: undefined,
+    closures: undefined,
     isPlain: tracing === undefined,
     detour: undefined,
     company: undefined,

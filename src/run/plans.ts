@@ -44,11 +44,22 @@ export function createCompiler(
     isSync,
     nest,
     isReady: ({ index }) => index in call.values,
+    templateOf: (provider) => templateOf(call, provider),
     waiting,
     // An attempt could not take back what others have borrowed, so it asks.
     findEgg: call.company?.home ? () => undefined : findFixedEgg,
   };
   return new Compiler(settings, graph, from);
+}
+
+export function templateOf(
+  { closures }: Call,
+  provider: object,
+): object | undefined {
+  for (const [template, closure] of closures ?? []) {
+    if (closure === provider) return template;
+  }
+  return undefined;
 }
 
 /** Gives a call its first plan. */

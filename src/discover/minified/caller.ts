@@ -41,7 +41,7 @@ export function isNamedLikeEgg(callee: string): boolean {
 
 /** The suspects that may have called `Egg(subject)`, unless the body did. */
 export function findCallers(
-  { author }: Recipe,
+  { author, source }: Recipe,
   suspects: readonly Parameter[],
   subject: unknown,
   canReachBody: boolean,
@@ -69,7 +69,7 @@ export function findCallers(
   const hasHint = calls.some(({ argument }) => argument === label);
   const toBeat = Math.max(most, hasHint ? 1 : 0);
   if (canReachBody && toBeat < 2) {
-    const inBody = readBodyCalls(sourceOf(author)).filter(mayBeEgg);
+    const inBody = readBodyCalls(source).filter(mayBeEgg);
     if (inBody.some((call) => countClues(call) > toBeat)) return;
   }
   const parameters = suspects.filter((_, at) =>

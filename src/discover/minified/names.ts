@@ -3,7 +3,6 @@
  * bundler numbers some. A value must never go by a name that a build made up.
  */
 import type { Binding, Signature } from "../../read/signature.ts";
-import { sourceOf } from "../../values.ts";
 import { ANY_NAME, type Parameter, type Recipe } from "../recipe.ts";
 import { isLowered, movesDefaults } from "./lowered.ts";
 import { mayBeEgg, spellsEgg } from "./spelling.ts";
@@ -54,8 +53,7 @@ function isMinified(signature: Signature): boolean {
  * Bun puts white space back, and some tools keep it. A provider may then show
  * no sign of its own, and has to be judged by the functions that depend on it.
  */
-function suggestsMinified({ fn, signature }: Recipe): boolean {
-  const source = sourceOf(fn);
+function suggestsMinified({ source, signature }: Recipe): boolean {
   return RENAMED_KEY.test(source) ||
     (signature ? hasShortEgg(signature) : RENAMED_CALL.test(source));
 }
@@ -109,11 +107,10 @@ export function isInDoubt(parameter: Parameter, sights: Sights): boolean {
 /** Goes on from "no value for x", if a build seems to be the cause. */
 export function adviseOnName(
   parameter: Parameter,
-  { author }: Recipe,
+  { source }: Recipe,
   sights: Sights | undefined,
 ): string | undefined {
   const { name, formerName, binding } = parameter;
-  const source = sourceOf(author);
   const isMoved = parameter.key === undefined &&
     (isLowered(source) || movesDefaults(source));
   if (isMoved || GENERATED.test(name ?? binding!.name!)) {
