@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import * as esbuild from "esbuild";
 import * as fc from "fast-check";
 import { hatchEggs } from "../../mod.ts";
+import { withinLimits } from "./graphs/arbitraries.ts";
 import { lines } from "./graphs/checks.ts";
 import { Program } from "./graphs/program.ts";
 import { AWAITED, fitted, routeCalls, routes } from "./graphs/routes.ts";
@@ -69,7 +70,10 @@ function withoutPaths(log: string[]): string[] {
 
 Deno.test("a strict call is the same plain and minified", async () => {
   try {
-    await forAll(scenarios, async ({ graph, batch }) => {
+    await forAll(scenarios, async ({ graph: drawn, batch }) => {
+      // A minifier gives `Egg` another name.
+      const providers = drawn.providers.map((each) => withinLimits(each, true));
+      const graph = { ...drawn, providers };
       const minified = await minify(writeGraph(graph));
       const calls = batch.map((call, at) => ({
         ...call,

@@ -83,8 +83,11 @@ export function expressible(provider: Provider): Provider {
  * Under another name for `Egg`, a required position after an egg is filled
  * before that egg hatches. That is a stated limit, so such a name gets a default.
  */
-function withinLimits(provider: Provider): Provider {
-  if (provider.callee !== "Depends") return provider;
+export function withinLimits(
+  provider: Provider,
+  isAliased = provider.callee === "Depends",
+): Provider {
+  if (!isAliased) return provider;
   const parameters = provider.parameters.map((parameter, at, all) => {
     const followsEgg = all.slice(0, at).some(({ role }) => role === "egg");
     return parameter.role === "name" && followsEgg && at < provider.positions

@@ -79,6 +79,15 @@ export function checkDependantsCloseFirst({ closings }: Recorder): void {
   });
 }
 
+export function checkCleanupsComeLast({ events, closings }: Recorder): void {
+  const closing = events.slice(events.length - 2 * closings.length);
+  assert.deepEqual(
+    closing.map(({ step, label }) => `${step} ${label}`),
+    closings.flatMap(({ label }) => [`close ${label}`, `closed ${label}`]),
+    "cleanups come last, one at a time",
+  );
+}
+
 export function inputRuns({ received }: Run): Run[] {
   return received.flatMap(([, value]) => (value as { run?: Run })?.run ?? []);
 }
@@ -95,13 +104,8 @@ export function checkConcurrent(graph: Graph, observed: Observation): void {
   assert.equal(settledAt, events.length, "settled before it closed");
   checkClosedOnce(graph, recorder);
   checkDependantsCloseFirst(recorder);
+  checkCleanupsComeLast(recorder);
 
-  const closing = events.slice(events.length - 2 * closings.length);
-  assert.deepEqual(
-    closing.map(({ step, label }) => `${step} ${label}`),
-    closings.flatMap(({ label }) => [`close ${label}`, `closed ${label}`]),
-    "cleanups come last, one at a time",
-  );
   // Within one turn, the log cannot tell which value the library saw first.
   if (call.pace === "turn") {
     const inReverse = readied.filter((run) => closings.includes(run)).reverse();

@@ -45,6 +45,7 @@ export function createLender(run: Run, isSync: boolean, swallows: boolean) {
 
   async function leaveEarly(): Promise<void> {
     await recorder.pause();
+    run.leftBeforeBody = !recorder.events.some(({ step }) => step === "body");
     if (fault === "failEarly") recorder.raise(labelledError(`early ${label}`));
   }
 

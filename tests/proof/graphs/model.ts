@@ -23,9 +23,9 @@ import {
 import {
   acceptedNames,
   type Call,
+  catches,
   type EggParameter,
   type Graph,
-  isKey,
   isLending,
   isStrict,
   isYielding,
@@ -48,10 +48,7 @@ interface Run extends Filled {
   readonly ordinal: number;
   readonly label: string;
   readonly path: string[];
-  /** All that it received, as eggs or by name. */
-  readonly sources: readonly Place[];
   isSpared?: boolean;
-  mayBeSpared?: boolean;
 }
 
 interface Lazy extends Place {
@@ -87,29 +84,17 @@ function namePath(path: readonly number[]): string[] {
   return ["root", ...path.map((index) => `p${index}`)];
 }
 
-function leadsTo(place: Partial<Run & Lazy>, target: Place): boolean {
-  const next = place.run ? [place.run] : place.sources ?? [];
-  return place === target || next.some((each) => leadsTo(each, target));
-}
-
 function labelNames(names: Names): Inputs {
   return new Map([...names].map(([name, { value }]) => [name, value]));
 }
 
-/**
- * `lateError` stands for a failure that comes after the body, as a stream's.
- *
- * An aborted call starts nothing, but how much further it looks is not promised:
- * it may still meet a fault of wiring, or a `dispose: false` for what is open.
- * `actual` settles those two questions, and no others.
- */
+/** `lateError` stands for a failure that comes after the body, as a stream's. */
 export function predict(
   graph: Graph,
   call: Call,
   id: string,
   overrides: readonly Override[] = [],
   lateError?: string,
-  actual?: Pick<Prediction, "events" | "outcome">,
 ): Prediction {
   const { providers, root } = graph;
   const wiring = new Wiring(providers, [...overrides, ...call.scopes ?? []]);
@@ -120,31 +105,22 @@ export function predict(
   const late: Lazy[] = [];
   const wrappers: number[] = [];
   let within: number[] = [];
-  /** The lazy eggs that are hatching, the outermost first. */
-  const attempts: Place[] = [];
+  let attempts = 0;
   let guardedAt = 0;
+  let hasSignal = false;
 
   function log(step: Event["step"], label: string, detail?: string): void {
     events.push({ step, label, detail, within });
   }
 
-  function hasAborted(): boolean {
-    return Boolean(root.options?.signal) &&
-      events.length >= (call.abortAt ?? Infinity);
-  }
-
   function stopIfAborted(): void {
-    if (hasAborted()) fail(`abort ${id}`);
+    const hasAborted = events.length >= (call.abortAt ?? Infinity);
+    if (hasSignal && hasAborted) fail(`abort ${id}`);
   }
 
   function refuse(code: string, path: readonly number[]): never {
-    const error = wiringLabel(code, namePath(path));
-    const forced = actual?.events.slice(events.length).find(({ step }) =>
-      step === "forced"
-    );
-    const ending = forced?.detail ?? actual?.outcome;
-    if (!ending?.includes(error)) stopIfAborted();
-    fail(error);
+    stopIfAborted();
+    fail(wiringLabel(code, namePath(path)));
   }
 
   /** What the hatched function itself is given. */
@@ -179,7 +155,10 @@ export function predict(
     let site = entering(from, list);
     const inputs = new Map<string, string | undefined>();
     const fillings: Filling[] = [];
-    if (list.options?.signal) log("signal", id);
+    if (list.options?.signal && !hasSignal) {
+      log("signal", id);
+      hasSignal = true;
+    }
     for (const parameter of list.options?.before ?? []) {
       fillings.push({ parameter, site, place: hatch(parameter, site) });
     }
@@ -217,14 +196,7 @@ export function predict(
     const all = list.hasRest
       ? new Map([...labelNames(rest), ...inputs])
       : inputs;
-    const taken = [...list.hasRest ? rest : []].filter(([name]) =>
-      !list.parameters.some((each) => each.name === name && isKey(list, each))
-    );
-    const sources = [
-      ...fillings.flatMap(({ place }) => place ?? []),
-      ...taken.map(([, place]) => place),
-    ];
-    return { inputs: all, fillings, sources };
+    return { inputs: all, fillings };
   }
 
   function hatch({ target, useCache, dispose }: EggParameter, site: Site): Run {
@@ -234,13 +206,10 @@ export function predict(
     const cached = [...cache].find((run) =>
       run.index === index && (!isPicky || wiring.fits(run, site))
     );
-    if (useCache && cached && attempts.some((lazy) => leadsTo(cached, lazy))) {
-      refuse("circular", []);
-    }
     const run = useCache && cached || open(index, site);
     if (useCache) cache.add(run);
-    if (run === cached && hasAborted()) run.mayBeSpared ||= !dispose;
-    else run.isSpared ||= !dispose;
+    if (run === cached && !dispose) stopIfAborted();
+    run.isSpared ||= !dispose;
     return run;
   }
 
@@ -248,7 +217,7 @@ export function predict(
     const { behaviour, parameters } = providers[index];
     const site = { ...from, path: [...from.path, index] };
     const path = namePath(site.path);
-    const { inputs, fillings, sources } = fill(providers[index], site);
+    const { inputs, fillings } = fill(providers[index], site);
     stopIfAborted();
     const label = runLabel(id, index, inputs);
     const fault = call.faults[index];
@@ -264,9 +233,9 @@ export function predict(
     let value: string | undefined = label;
     if (behaviour === "nothing") value = undefined;
     if (behaviour === "relay") value = inputs.get(parameters[0]?.name);
-    const run = { index, ordinal, label, path, value, fillings, from, sources };
+    const run = { index, ordinal, label, path, value, fillings, from };
     if (behaviour === "disposable" || waits) opened.push(run);
-    if (isLending(behaviour) && !attempts.length) {
+    if (isLending(behaviour) && !attempts) {
       wrappers.push(ordinal);
       within = [...within, ordinal];
     }
@@ -311,9 +280,9 @@ export function predict(
       cache: new Set(cache),
     };
     const site = frozen(lazy.site);
-    attempts.push(lazy);
+    attempts++;
     const errors = errorsOf(() => lazy.run ??= hatch(lazy.egg, site));
-    attempts.pop();
+    attempts--;
     if (!errors.length) return `${lazy.run!.value}`;
     late.splice(known.late);
     for (const run of cache) if (!known.cache.has(run)) cache.delete(run);
@@ -328,14 +297,9 @@ export function predict(
   function close(run: Run, errors: string[]): string[] {
     const { index, label, path } = run;
     const { behaviour, isAsync } = providers[index];
-    const next = actual?.events[events.length];
-    const isSpared = run.isSpared ||
-      run.mayBeSpared && next?.ordinal !== run.ordinal;
-    if (behaviour === "disposable" && isSpared) return errors;
+    if (behaviour === "disposable" && run.isSpared) return errors;
     const fault = call.faults[index];
-    const catches = behaviour === "rethrow" || behaviour === "swallow" ||
-      isLending(behaviour);
-    const seen = catches ? labelAll(errors) : undefined;
+    const seen = catches(behaviour) ? labelAll(errors) : undefined;
     within = within.filter((ordinal) => ordinal !== run.ordinal);
     log("close", label, seen);
     if (fault === "hang" && isAsync) {

@@ -254,6 +254,8 @@ export class Run {
   readonly ordinal: number;
   /** What the callback of an around gave, if it succeeded. */
   lentFor?: { result: unknown };
+  /** An around ended before the body did. */
+  leftBeforeBody = false;
 
   constructor(
     readonly recorder: Recorder,

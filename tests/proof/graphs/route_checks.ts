@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { getEventListeners } from "node:events";
 import {
   checkAgainst,
+  checkCleanupsComeLast,
   checkClosedOnce,
   checkDependantsCloseFirst,
   inputRuns,
@@ -11,7 +12,7 @@ import type { Event } from "./labels.ts";
 import { predict, type Prediction } from "./model.ts";
 import type { Observation } from "./program.ts";
 import { reachableFrom, type Recorder } from "./recorder.ts";
-import { eggsOf, type Graph, isLending, isStrict } from "./spec.ts";
+import { catches, eggsOf, type Graph, isLending, isStrict } from "./spec.ts";
 
 /** What holds however a call's steps are timed. */
 export async function checkSafe(graph: Graph, observed: Observation) {
@@ -38,6 +39,30 @@ export async function checkSafe(graph: Graph, observed: Observation) {
     assert(reached.includes(error), `${error} was lost`);
   }
   if (graph.root.options?.signal) checkAbort(observed);
+  checkRolledBack(graph, recorder);
+  // Within one turn, the library cannot tell that an around left first.
+  const hasLeft = recorder.runs.some(({ leftBeforeBody }) => leftBeforeBody);
+  if (hasLeft && recorder.call.pace === "turn") {
+    assert(
+      failures.length + recorder.caught.length,
+      "an around left unnoticed",
+    );
+  }
+}
+
+/** Unless the body succeeded in time, all that can catch a failure is given one. */
+function checkRolledBack(
+  { root, providers }: Graph,
+  { call, events, runs }: Recorder,
+) {
+  const bodyAt = events.findIndex(({ step }) => step === "body");
+  const abortAt = root.options?.signal ? call.abortAt ?? Infinity : Infinity;
+  if (bodyAt >= 0 && call.body === "return" && abortAt > bodyAt + 1) return;
+  for (const { step, label, detail, ordinal } of events) {
+    if (step !== "close") continue;
+    const { behaviour } = providers[runs[ordinal!].index];
+    assert(!catches(behaviour) || detail, `${label} committed`);
+  }
 }
 
 function checkAbort({ recorder: { events, call }, outcome }: Observation) {
@@ -49,8 +74,8 @@ function checkAbort({ recorder: { events, call }, outcome }: Observation) {
 
 /** The call did what the model says, each step in the right async context. */
 export async function checkRoute(graph: Graph, observed: Observation) {
-  const { recorder: { call, id, events }, outcome } = observed;
-  const expected = predict(graph, call, id, [], undefined, { events, outcome });
+  const { call, id, events } = observed.recorder;
+  const expected = predict(graph, call, id);
   checkAgainst(expected, observed);
   const contexts = (events: Event[]) =>
     events.map(({ step, label, within = [] }) => {
@@ -95,6 +120,7 @@ export async function checkConcurrentRoute(graph: Graph, seen: Observation) {
     return;
   }
   checkInsideArounds(graph, recorder);
+  checkCleanupsComeLast(recorder);
   if (!calmBody) return assert.equal(body, undefined);
   checkGuardsFirst(events, calm);
   const allowed = linesOf(calm.events, "begin");
@@ -134,4 +160,7 @@ function checkGuardsFirst(events: Event[], calm: Prediction): void {
   if (begun.length <= opening.length) return;
   const earlier = events.slice(0, events.indexOf(begun[opening.length]));
   assert.deepEqual(linesOf(earlier, "ready"), opening, "overtook a guard");
+  const isGuard = events.filter(({ step }) => step === "close")
+    .map(({ ordinal }) => ordinal! < opening.length);
+  assert.deepEqual(isGuard, isGuard.toSorted(), "a guard did not close last");
 }

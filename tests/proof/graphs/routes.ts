@@ -62,6 +62,16 @@ function withUses<T extends Provider | Root>(
   return { ...list, parameters };
 }
 
+/** Points the eggs at the last providers, which have the most below them. */
+function deepened(root: Root, count: number): Root {
+  const parameters = root.parameters.map((parameter) =>
+    parameter.role === "egg"
+      ? { ...parameter, target: count - 1 - parameter.target % 4 % count }
+      : parameter
+  );
+  return { ...root, parameters };
+}
+
 /** `before` names its providers at once, so it cannot point forward. */
 function wired(options: Options, limit: number): Options {
   const before = options.before.slice(0, limit).map((egg) => ({
@@ -87,6 +97,7 @@ export function routes(features: Features = {}): fc.Arbitrary<Graph> {
     hasKeysOnly: fc.boolean(),
     uses: lazies(3),
     strict: fc.boolean(),
+    signal: oneIn(3),
     before,
   });
   return fc.record({
@@ -111,11 +122,15 @@ export function routes(features: Features = {}): fc.Arbitrary<Graph> {
         ...plain,
         host: joins && plain.host !== "table" ? "hatched" : plain.host,
         behaviour: behaviour ?? plain.behaviour,
+        // Only an async function can wait for its lazy egg.
+        isAsync: plain.isAsync || !isSync && uses.some(Boolean),
         positions: hasKeysOnly ? 0 : plain.positions,
       });
       const isHatched = provider.host === "hatched" ||
         provider.host === "table";
-      const options = { strict, before, context: false, signal: false };
+      // The design does not say how far a signal reaches from inside a lazy egg.
+      const signal = extras[index].signal && !features.uses;
+      const options = { strict, before, signal, context: false };
       return {
         ...withUses(provider, uses),
         ...isHatched && { options: wired(options, index) },
@@ -123,8 +138,10 @@ export function routes(features: Features = {}): fc.Arbitrary<Graph> {
     });
     const { strict, signal, before } = route;
     const context = strict && route.context;
+    const isAsync = graph.root.isAsync || !isSync && route.uses.some(Boolean);
+    const deep = deepened({ ...graph.root, isAsync }, providers.length);
     const root = {
-      ...withUses(graph.root, route.uses),
+      ...withUses(deep, route.uses),
       positions: route.hasKeysOnly ? 0 : graph.root.positions,
       isGenerator: graph.root.isGenerator && !isSync,
       options: wired(
@@ -161,6 +178,9 @@ export function fitted({ providers: { length } }: Graph, call: Call): Call {
   return { ...call, scopes };
 }
 
+/** A sweep costs the square of this, and a few graphs have far more steps. */
+const MAX_SWEPT = 60;
+
 /** The call with an abort at each step, and with each fault in each provider. */
 export function atEveryStep(
   graph: Graph,
@@ -169,7 +189,9 @@ export function atEveryStep(
 ): Call[] {
   const call: Call = { ...base, faults: {}, abortAt: undefined };
   const { events } = predict(graph, call, "");
-  const steps = graph.root.options?.signal ? events.length + 1 : 0;
+  if (events.length > MAX_SWEPT) return [call];
+  const hasSignal = events.some(({ step }) => step === "signal");
+  const steps = hasSignal ? events.length + 1 : 0;
   const reached = [...graph.providers.keys()].filter((index) =>
     events.some(({ label }) => label.startsWith(`/p${index}#`))
   );

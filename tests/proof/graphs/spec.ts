@@ -126,6 +126,12 @@ export function isLending(behaviour: Behaviour): boolean {
   return (LENDING as readonly string[]).includes(behaviour);
 }
 
+/** Whether its cleanup can tell a failure from a success. */
+export function catches(behaviour: Behaviour): boolean {
+  return behaviour === "rethrow" || behaviour === "swallow" ||
+    isLending(behaviour);
+}
+
 export function isStrict({ options }: ParameterList): boolean {
   return Boolean(options?.strict || options?.context);
 }
