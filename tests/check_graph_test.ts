@@ -136,6 +136,25 @@ describe("the graph", () => {
     ]);
   });
 
+  it("has only the edge by name of a provider's one run", () => {
+    const getRole = ({ role }: { role: number }) => role;
+    const getTwo = () => 2;
+    const getAdmin = ({ role = Egg(getOne), checked = Egg(getRole) }) =>
+      role + checked;
+    const getGuest = ({ role = Egg(getTwo), checked = Egg(getRole) }) =>
+      role + checked;
+    const admin = hatchEggs({ getAdmin }, job);
+    const both = hatchEggs({ getAdmin, getGuest }, job);
+    const guest = hatchEggs({ getGuest }, job);
+    const byName = (...all: object[]) =>
+      edgesOf(checkEggs(all)).filter((edge) => edge.includes(" name "));
+    assertEquals(byName(admin, both), ["getRole name getOne"]);
+    assertEquals(byName(both, guest), [
+      "getRole name getOne",
+      "getRole name getTwo",
+    ]);
+  });
+
   it("has no edge for what a table takes along with its eggs", () => {
     const inner = hatchEggs({}, job);
     const { edges } = checkEggs(hatchEggs({ getOne, inner }, job));

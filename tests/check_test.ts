@@ -186,12 +186,14 @@ describe("a fault that checkEggs finds", () => {
     }
   });
 
-  it("is a loop through two nests", () => {
+  it("is a loop through two nests", async () => {
     const getLeft = (right = Egg(sharedRight)): unknown => right;
     const getRight = (left = Egg(sharedLeft)): unknown => left;
     const sharedLeft: Egg = new Nest().share(getLeft);
     const sharedRight: Egg = new Nest().share(getRight);
-    throwsWith(() => checkEggs(jobOn(sharedLeft)), "circular", "another nest");
+    const hatched = jobOn(sharedLeft);
+    const found = throwsWith(() => checkEggs(hatched), "circular");
+    assertEquals(found.path, (await rejectsWith(hatched, "circular")).path);
   });
 
   it("is a graph that branches without end", () => {
@@ -214,6 +216,17 @@ describe("a fault that checkEggs finds", () => {
     const hatched = strict(evaluate("(text = t(t)) => text", { t: job }));
     await rejectsWith(hatched, "invalid");
     throwsWith(() => checkEggs(hatched), "invalid", "into the body");
+  });
+
+  it("is not a pair of providers that are lazy about each other", async () => {
+    const getLeft = (right: unknown = Egg(getRight, { lazy: true })) => right;
+    const getRight = (left: unknown = Egg(getLeft, { lazy: true })) => left;
+    const both = hatchEggs(
+      { getLeft, getRight },
+      (all) => (all.getLeft as Provider)(),
+    );
+    checkEggs([both, jobOn(job)]);
+    await both();
   });
 
   it("is not a chain of 1,000 providers", () => {
@@ -388,7 +401,7 @@ describe("a function that is checked after others", () => {
         return job;
       },
     };
-    const top = jobOn(chainOf(3, counted as never));
+    const top = chainOf(3, jobOn(counted));
     const looksAt = (count: number) => {
       looks = 0;
       checkEggs(Array.from({ length: count }, () => strict({ top }, job)));

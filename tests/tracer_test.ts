@@ -276,10 +276,10 @@ describe("a tracer", () => {
       await using nest = new Nest();
       const hatched = traced({ pool: nest.share(getPool) }, job);
       await hatched();
-      expect("+job", "+open getPool", ...OPEN_DB, "-open getPool", "-job");
+      expect("+job", ...OPEN_DB, "+open getPool", "-open getPool", "-job");
       await hatched();
     }
-    expect("+job", "+open getPool", "-open getPool", "-job");
+    expect("+job", "-job");
   });
 
   it("has to have the shape of one, or be undefined", async () => {

@@ -106,6 +106,10 @@ const APPLICATIONS: Record<string, Application> = {
   "routes over one chain that takes a name": routesOver((size) =>
     stack(size - 2, takingNameOn)
   ),
+  "routes that give a name to one table"(size, hatch) {
+    const top = tableOf(() => ({ zero } = { zero: 1 }) => zero)(size, getZero);
+    return listOf(size, () => hatch({ zero: getZero, top }, getZero));
+  },
   "routes over diamonds": routesOver((size) =>
     stack(Math.floor(size / 3), diamondOn, getRegion)
   ),

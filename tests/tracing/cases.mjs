@@ -195,8 +195,8 @@ export const CASES = {
     },
     gives: [
       "disconnect",
-      ...span("job", "body", "open getUser"),
-      ...span("job", "body", span("open getUser", OPEN_DB, "select")),
+      ...span("job", "body"),
+      ...span("job", "body", OPEN_DB, span("open getUser", "select")),
     ],
   },
   "a held stream that is read": {

@@ -5,7 +5,6 @@ import {
   type Entry,
   type Errand,
   type Fault,
-  faultAt,
   findFault,
   type Frame,
   type Given,
@@ -64,8 +63,9 @@ export class Rehearsal {
   readonly #errands = new Map<Node, Errand>();
   /** In the order in which the functions that can hatch them would run. */
   readonly #lazyEggs = new Map<Errand, Site>();
+  /** The entries of the compilers that have stopped at a shared provider. */
+  readonly #waiting: Entry[][] = [];
   readonly #withUnseen = new Set<Graph>();
-  readonly #building = new Set<Share>();
 
   /** With `graphs`, it borrows from those who have compiled into them before. */
   constructor(check: Check, recipe: Recipe, given: Given, graphs?: Graphs) {
@@ -95,7 +95,8 @@ export class Rehearsal {
 
   #siteOf(owner: object | string, given: Given, isSync: boolean): Site {
     const { overrides, peek } = this.#check;
-    const graph = this.#graphs.get(owner) ?? new Graph();
+    const nest = typeof owner === "string" ? undefined : owner;
+    const graph = this.#graphs.get(owner) ?? new Graph(0, nest !== undefined);
     this.#graphs.set(owner, graph);
     return {
       graph,
@@ -103,7 +104,8 @@ export class Rehearsal {
       overrides,
       isSync,
       isExact: this.#isExact,
-      nest: typeof owner === "string" ? undefined : owner,
+      nest,
+      waiting: this.#waiting,
       findEgg: (recipe, parameter) => peek.at(recipe).get(parameter)?.fixed,
     };
   }
@@ -117,10 +119,13 @@ export class Rehearsal {
     // Beyond the limit of depth, a graph may branch without end.
     while (this.faults.at(-1)?.code !== "depth") {
       const { steps } = compiler.compile(last, answer);
+      this.#waiting.push(compiler.begun);
       for (const step of steps) this.#note(site, step);
-      last = steps.at(-1)!;
-      if (last.kind === "finish") return last.node;
-      answer = last.kind === "ask" ? this.#answer(site, last) : undefined;
+      this.#waiting.pop();
+      const end = steps.at(-1)!;
+      if (end.kind === "finish") return end.node;
+      last = end.kind === "pause" ? undefined : end;
+      answer = end.kind === "ask" ? this.#answer(site, end) : undefined;
     }
   }
 
@@ -145,11 +150,6 @@ export class Rehearsal {
 
   /** Compiles what a nest would for a shared provider. */
   #build(node: Node, share: Share): void {
-    if (this.#building.has(share)) {
-      const reason =
-        "it depends on itself, through another nest. Move what they share into a provider of its own.";
-      return this.#stumble(faultAt(node, "circular", reason));
-    }
     const { egg, nest } = share;
     const site = this.#siteOf(nest, {
       has: (_, key) => (nest.context as Keyed)[key!] !== undefined,
@@ -157,9 +157,7 @@ export class Rehearsal {
     }, false);
     const point = startOf(nestRecipe(), site.graph);
 
-    this.#building.add(share);
     const target = this.#compile(site, { egg, point, node: point.frame.node });
-    this.#building.delete(share);
     if (target) this.#check.targets.set(node, target);
   }
 

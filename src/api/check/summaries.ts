@@ -1,12 +1,19 @@
 /** What a node and its eggs ask of their dependants, worked out once for each. */
-import type { Frame, Input, Use } from "../../compile/mod.ts";
-import { Node } from "../../compile/mod.ts";
+import {
+  type Frame,
+  type Given,
+  type Input,
+  Node,
+  type Use,
+} from "../../compile/mod.ts";
 import { itemsOf } from "../../list.ts";
 import type { Check, Rehearsal } from "./rehearsal.ts";
 
 export interface Summary {
   /** The names that they take from outside. One stands for all that are alike. */
   readonly needs: readonly Need[];
+  /** Where each name that is not strict comes from, inside or outside. */
+  readonly places: ReadonlyMap<unknown, unknown>;
   /** How many nodes there are on the longest way down. */
   readonly height: number;
 }
@@ -18,8 +25,11 @@ export interface Need extends Use {
 /** Meets a name on its way up, with the node's eggs so far, by name. */
 export type Visitor = (need: Need, eggs: ReadonlyMap<unknown, Input>) => void;
 
-const NOTHING: Summary = { needs: [], height: 0 };
-const ENDLESS: Summary = { needs: [], height: Infinity };
+/** The place of a name that depends on the way by which a node is reached. */
+export const SEVERAL = Symbol();
+
+const NOTHING: Summary = { needs: [], places: new Map(), height: 0 };
+const ENDLESS: Summary = { ...NOTHING, height: Infinity };
 
 export class Summaries {
   readonly #check: Check;
@@ -37,33 +47,50 @@ export class Summaries {
 
     // Lazy eggs may lead back here.
     this.#known.set(target, ENDLESS);
-    const needs = new Map<string, Need>();
-    const height = this.visit(frame, rehearsal, (need, eggs) => {
-      if (!findGiver(need, eggs)) needs.set(idOf(need), need);
-    });
-    const summary = { needs: [...needs.values()], height };
+    const summary = this.#summarize(frame, rehearsal);
     this.#known.set(target, summary);
     return summary;
   }
 
-  /** Visits the names that a node and its eggs take, and gives its height. */
-  visit(frame: Frame, rehearsal: Rehearsal, visitor: Visitor): number {
-    const eggs = new Map<unknown, Input>();
+  #summarize(frame: Frame, rehearsal: Rehearsal): Summary {
+    const needs = new Map<string, Need>();
+    const places = new Map<unknown, unknown>();
+    function notePlace(place: unknown, name: unknown): void {
+      const isOnly = (places.get(name) ?? place) === place;
+      places.set(name, isOnly ? place : SEVERAL);
+    }
+
+    this.visit(frame, rehearsal, (need, eggs) => {
+      if (!findGiver(need, eggs)) needs.set(idOf(need), need);
+      if (need.isStrict) return;
+      const { name } = need.parameter;
+      notePlace(need.place, name);
+      notePlace(eggs.get(name)?.source ?? need.place, name);
+    });
     let tallest = 0;
-    for (const input of itemsOf(frame.inputs)) {
-      const { role, name } = input.parameter;
-      if (role !== "egg") continue;
-      const { needs, height } = this.of(input.source!, rehearsal);
-      for (const need of needs) visitor(need, eggs);
-      tallest = Math.max(tallest, height);
-      if (name !== undefined) eggs.set(name, input);
+    for (const { source } of eggsOf(frame)) {
+      const below = this.of(source!, rehearsal);
+      below.places.forEach(notePlace);
+      tallest = Math.max(tallest, below.height);
+    }
+    return { needs: [...needs.values()], places, height: tallest + 1 };
+  }
+
+  /** Visits the names that a node and its eggs take. */
+  visit(frame: Frame, rehearsal: Rehearsal, visitor: Visitor): void {
+    const eggs = new Map<unknown, Input>();
+    for (const egg of eggsOf(frame)) {
+      const { name } = egg.parameter;
+      for (const need of this.of(egg.source!, rehearsal).needs) {
+        visitor(need, eggs);
+      }
+      if (name !== undefined) eggs.set(name, egg);
     }
     for (const use of itemsOf(frame.uses)) {
       // A rest key takes whatever there is, so it is never at fault.
       if (use.parameter.role === "rest") continue;
       visitor({ ...use, taker: frame.node }, eggs);
     }
-    return tallest + 1;
   }
 }
 
@@ -75,6 +102,15 @@ export function findGiver(
   const egg = eggs.get(parameter.name);
   const isHidden = isStrict && egg?.key === undefined;
   return egg?.source === place && !isHidden ? egg : undefined;
+}
+
+/** Whether the name has no value, so that its default is taken. */
+export function isDefaulted({ parameter, place }: Use, given: Given): boolean {
+  return place === "key" ? !given.has(0, parameter.name) : place === "default";
+}
+
+function eggsOf({ inputs }: Frame): Input[] {
+  return itemsOf(inputs).filter(({ parameter }) => parameter.role === "egg");
 }
 
 function idOf({ parameter, isStrict, place }: Use): string {

@@ -15,7 +15,7 @@ import { ANY_NAME, Peek, type Recipe } from "../../discover/mod.ts";
 import { append, type List } from "../../list.ts";
 import { Drawing } from "./drawing.ts";
 import { type Check, type Graphs, Rehearsal } from "./rehearsal.ts";
-import { Summaries } from "./summaries.ts";
+import { isDefaulted, SEVERAL, Summaries } from "./summaries.ts";
 import { Warnings } from "./warnings.ts";
 
 /** So many nodes of one provider are kept to lend, as each has to be tried. */
@@ -75,23 +75,31 @@ export class Survey implements Check {
     }
     this.#eggNames.delete(undefined);
 
-    return [...rehearsal.opened.keys()].every((node) => {
-      const { needs, height } = this.#summaries.of(node, rehearsal);
-      // Either of these makes an egg depend on the way by which it is reached.
+    return [...rehearsal.opened].every(([node, { site }]) => {
+      const { needs, places, height } = this.#summaries.of(node, rehearsal);
+      // Each of these makes an egg depend on the way by which it is reached.
       const turnsStrict = node.isStrict && node.parent?.isStrict === false;
       const isOriginal = this.overrides.replacements.has(node.egg.provider);
-      return !turnsStrict && !isOriginal && height <= MAX_DEPTH &&
-        !needs.some((need) => this.#mayMeetHiddenEgg(need));
+      const isAmbiguous = [...places.values()].includes(SEVERAL);
+      if (turnsStrict || isOriginal || isAmbiguous) return false;
+
+      // A nest's providers have no one dependant above them all.
+      const isTop = !node.parent || site.nest !== undefined;
+      return height <= MAX_DEPTH &&
+        needs.every((need) =>
+          need.isStrict || !isRenamed(need) &&
+            !(isTop && this.#mayMeetOtherBranch(need, site.given))
+        );
     });
   }
 
-  /** Only a call that is not strict sees the eggs of other branches. */
-  #mayMeetHiddenEgg({ isStrict, parameter }: Use): boolean {
-    const { name, formerName, isOptional } = parameter;
-    return !isStrict && (
-      name === undefined || formerName !== undefined ||
-      this.#eggNames.has(name) || isOptional && this.#eggNames.has(ANY_NAME)
-    );
+  /** A name that no dependant gives may go to an egg that is hidden. */
+  #mayMeetOtherBranch(need: Use, given: Given): boolean {
+    if (!isDefaulted(need, given)) {
+      return need.place !== "key" && need.place !== "position";
+    }
+    return this.#eggNames.has(need.parameter.name) ||
+      this.#eggNames.has(ANY_NAME);
   }
 
   /** A frame that holds only what a borrower has to find in the same places. */
@@ -108,4 +116,9 @@ export class Survey implements Check {
     }
     return { ...frame, inputs: undefined, uses };
   }
+}
+
+/** Any egg of the call may put such a name in doubt. */
+function isRenamed({ parameter }: Use): boolean {
+  return parameter.name === undefined || parameter.formerName !== undefined;
 }

@@ -4,7 +4,12 @@ import { mayHideEggs, type Parameter, type Peek } from "../../discover/mod.ts";
 import { itemsOf } from "../../list.ts";
 import type { EggWarning } from "../types/mod.ts";
 import type { Rehearsal } from "./rehearsal.ts";
-import { findGiver, type Need, type Summaries } from "./summaries.ts";
+import {
+  findGiver,
+  isDefaulted,
+  type Need,
+  type Summaries,
+} from "./summaries.ts";
 
 const UNSEEN = "cannot be seen without a call, so it was not checked.";
 const HIDDEN =
@@ -124,10 +129,6 @@ export class Warnings {
     const message = `"${label}" of ${node.name} ${reason}`;
     this.all.push({ code, path: node.path(), message });
   }
-}
-
-function isDefaulted({ parameter, place }: Need, given: Given): boolean {
-  return place === "key" ? !given.has(0, parameter.name) : place === "default";
 }
 
 /** Whether it is a position that the hatched function's caller fills. */
