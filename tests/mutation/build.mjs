@@ -70,6 +70,18 @@ for (const path of modules) {
 }
 fs.writeFileSync("built/modules.json", JSON.stringify([...modules]));
 
+const mutantsByFile = fs.globSync("src/**/*.ts").map((file) => {
+  const switches = fs.readFileSync(file, "utf8").matchAll(SWITCH);
+  return [file, [...switches].map(([, id]) => Number(id))];
+});
+fs.writeFileSync("built/mutants.json", JSON.stringify(mutantsByFile));
+
 const library = bundleLibrary();
-writeLibrary("covered", library.replace(COUNTER, "$meter.cover($1)"));
+writeLibrary(
+  "covered",
+  library.replace(
+    COUNTER,
+    (_, ids) => `$meter.cover(${ids.replaceAll('"', "")})`,
+  ),
+);
 writeLibrary("metered", library.replace(COUNTER, "$meter.step()"));

@@ -16,15 +16,17 @@ const SURVIVORS = join(ROOT, ".cache/mutation/survivors.txt");
 const { values: flags, positionals: parts } = parseArgs({
   options: {
     survivors: { type: "boolean" },
+    thorough: { type: "boolean" },
     // Tests also wait for timers, so one more than the cores keeps them busy.
     workers: { type: "string", default: `${availableParallelism() + 1}` },
   },
   allowPositionals: true,
 });
 
+const all = fs.globSync("src/**/*.ts", { cwd: ROOT })
+  .filter((file) => !file.startsWith("src/api/types/"));
+
 function chooseFiles() {
-  const all = fs.globSync("src/**/*.ts", { cwd: ROOT })
-    .filter((file) => !file.startsWith("src/api/types/"));
   if (parts.length === 0) return all;
   return parts.flatMap((part) => {
     const path = join("src", part.replace(/^src\b|\.ts$|\/$/g, ""));
@@ -58,15 +60,17 @@ const earlier = fs.existsSync(RESULTS)
   ? JSON.parse(fs.readFileSync(RESULTS, "utf8"))
   : [];
 const snapshot = takeSnapshot();
-write(
-  join(snapshot, "killed.json"),
-  flags.survivors ? killedKeys(earlier) : [],
-);
+write(join(snapshot, "job.json"), {
+  chosenFiles: files,
+  isThorough: flags.thorough,
+  settled: flags.survivors ? killedKeys(earlier) : [],
+});
 process.env.MUTATION_SNAPSHOT = snapshot;
 process.chdir(snapshot);
 
 const results = await new Stryker({
-  mutate: files,
+  // Steps are counted in every file, so that a part fares as it does in the whole.
+  mutate: all,
   plugins: [join(HERE, "runner.mjs")],
   testRunner: "egg",
   buildCommand: [process.execPath, join(HERE, "build.mjs")]
@@ -85,7 +89,7 @@ const mutants = results.map((result) => ({
   status: result.status,
   reason: result.statusReason,
   killedBy: result.killedBy?.[0],
-}));
+})).filter(({ file }) => files.includes(file));
 const untouched = earlier.filter(({ file }) =>
   parts.length > 0 && !files.includes(file)
 );

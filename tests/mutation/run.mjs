@@ -1,8 +1,9 @@
-// Usage: deno task test:mutation [--survivors] [--workers=n] [part of src]...
+// Usage: deno task test:mutation [options] [part of src]...
 //
-// A part is a folder or a file, such as `run` or `read/tokenize.ts`. With
-// --survivors, a mutant that was killed last time is not tried again unless its
-// lines have changed.
+// A part is a folder or a file, such as `run` or `read/tokenize.ts`.
+//   --survivors  Skips mutants that were killed last time, if their lines stand.
+//   --thorough   Runs heavy tests against every mutant that they reach.
+//   --workers=n  Sets the number of processes.
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import process from "node:process";

@@ -10,10 +10,14 @@ import { Endless, idleTime, prepare, runTests } from "./suite.mjs";
 
 const BASELINE = "built/baseline.json";
 const SLOW_MS = 20;
+const STEPS_PER_MS = 10_000;
+const HEAVY_STEPS = 200_000;
+const HITS_AT_SCALE = 100;
 const SNAPSHOT = process.env.MUTATION_SNAPSHOT;
 
 const readJson = (path) => JSON.parse(fs.readFileSync(path, "utf8"));
-const killedEarlier = new Set(readJson(`${SNAPSHOT}/killed.json`));
+const { chosenFiles, isThorough, settled } = readJson(`${SNAPSHOT}/job.json`);
+const killedEarlier = new Set(settled);
 /** For each source file, how many of its mutants each batch has killed. */
 const kills = new Map();
 let files;
@@ -23,49 +27,65 @@ let baseline;
  * Runs a test alone. No cache is warm then, and what its file and the library do
  * as they load counts as covered by it.
  */
-async function measure(file, index) {
-  const covered = new Set();
+async function measure(file, index, mutantCount) {
+  const hits = new Uint32Array(mutantCount);
   const alone = [{ index, maxSteps: Infinity, maxIdle: 10_000 }];
   const [startedAt, idleBefore] = [performance.now(), idleTime()];
-  const outcome = await runTests(file, alone, { covered });
+  const { steps, failed, names } = await runTests(file, alone, { hits });
   const idle = idleTime() - idleBefore;
   return {
-    test: {
+    id: `${file}#${index}`,
+    name: `${file}: ${names[index]}`,
+    timeSpentMs: performance.now() - startedAt,
+    failed,
+    hits,
+    plan: {
       file,
       index,
-      cost: idle + outcome.steps / 20_000 + 0.5,
-      maxSteps: outcome.steps * 20 + 200_000,
+      isHeavy: steps > HEAVY_STEPS,
+      cost: idle + steps / STEPS_PER_MS + 0.5,
+      maxSteps: steps * 20 + 200_000,
       maxIdle: idle * 2 + 150,
-    },
-    covered,
-    failed: outcome.failed,
-    result: {
-      id: `${file}#${index}`,
-      name: `${file}: ${outcome.names[index]}`,
-      timeSpentMs: performance.now() - startedAt,
-      status: TestStatus.Success,
     },
   };
 }
 
+/**
+ * A heavy test is about scale. Where it only passes by and lighter tests do too,
+ * it is spared. That can lower the score, never raise it.
+ */
+function testsFor(mutant, tests) {
+  const covering = tests.filter(({ hits }) => hits[mutant] > 0);
+  if (isThorough || covering.every(({ plan }) => plan.isHeavy)) return covering;
+  return covering.filter(({ plan, hits }) =>
+    !plan.isHeavy || hits[mutant] >= HITS_AT_SCALE
+  );
+}
+
 async function dryRun() {
-  const [tests, perTest, measured, failing] = [[], {}, {}, []];
+  const mutants = new Map(readJson("built/mutants.json"));
+  const mutantCount = Math.max(...[...mutants.values()].flat()) + 1;
+  const measured = [];
   for (const file of files) {
     const { names, failed, error } = await runTests(file, []);
     if (failed) return { status: "error", errorMessage: inspect(error) };
     for (const index of names.keys()) {
-      const { test, covered, failed, result } = await measure(file, index);
-      if (failed) {
-        failing.push(result.name);
-        continue;
-      }
-      tests.push(result);
-      measured[result.id] = test;
-      perTest[result.id] = Object.fromEntries([...covered].map((m) => [m, 1]));
+      measured.push(await measure(file, index, mutantCount));
     }
   }
+  const failing = measured.filter(({ failed }) => failed).map((t) => t.name);
   fs.writeFileSync(`${SNAPSHOT}/failing.json`, JSON.stringify(failing));
-  fs.writeFileSync(BASELINE, JSON.stringify(measured));
+  const passing = measured.filter(({ failed }) => !failed);
+  const plans = Object.fromEntries(passing.map(({ id, plan }) => [id, plan]));
+  fs.writeFileSync(BASELINE, JSON.stringify(plans));
+
+  const perTest = Object.fromEntries(passing.map(({ id }) => [id, {}]));
+  for (const mutant of chosenFiles.flatMap((file) => mutants.get(file))) {
+    for (const { id } of testsFor(mutant, passing)) perTest[id][mutant] = 1;
+  }
+  const tests = passing.map(({ id, name, timeSpentMs }) => (
+    { id, name, timeSpentMs, status: TestStatus.Success }
+  ));
   return { status: "complete", tests, mutantCoverage: { static: {}, perTest } };
 }
 

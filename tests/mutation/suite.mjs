@@ -77,9 +77,9 @@ async function collectTests(file, library) {
 
 /**
  * Runs the `chosen` tests, each `{ index, maxSteps, maxIdle }`, up to the first
- * failure. Given a set as `covered`, it adds the mutants that they reach.
+ * failure. Given `hits`, it counts there how often they reach each mutant.
  */
-export async function runTests(file, chosen, { mutant = -1, covered } = {}) {
+export async function runTests(file, chosen, { mutant = -1, hits } = {}) {
   const outcome = { steps: 0, names: [], test: chosen[0], failed: false };
   let stepLimit = chosen[0]?.maxSteps ?? Infinity;
   let idleLimit = Infinity;
@@ -94,7 +94,7 @@ export async function runTests(file, chosen, { mutant = -1, covered } = {}) {
     },
     cover(...mutants) {
       outcome.steps++;
-      for (const id of mutants) covered.add(id);
+      for (const id of mutants) hits[id]++;
     },
   };
   const watchdog = setInterval(() => {
@@ -102,7 +102,7 @@ export async function runTests(file, chosen, { mutant = -1, covered } = {}) {
   }, 25);
 
   async function run() {
-    const create = factories.get(covered ? "covered" : "metered");
+    const create = factories.get(hits ? "covered" : "metered");
     const tests = await collectTests(file, create(mutant, meter));
     outcome.names = tests.map(({ name }) => name);
     for (const test of chosen) {
