@@ -225,7 +225,7 @@ describe("a fault that checkEggs finds", () => {
       { getLeft, getRight },
       (all) => (all.getLeft as Provider)(),
     );
-    checkEggs([both, jobOn(job)]);
+    checkEggs([both, jobOn(new Nest().share(both))]);
     await both();
   });
 

@@ -34,7 +34,7 @@ export interface Check {
   readonly peek: Peek;
   /** The node that a lazy egg's node, or a shared provider's, stands for. */
   readonly targets: WeakMap<Node, Node>;
-  /** The nest of each node that is in one. */
+  /** The nest of each node that has opened in one. */
   readonly nests: WeakMap<Node, object>;
 }
 
@@ -94,7 +94,7 @@ export class Rehearsal {
   }
 
   #siteOf(owner: object | string, given: Given, isSync: boolean): Site {
-    const { overrides, peek } = this.#check;
+    const { overrides, peek, nests } = this.#check;
     const nest = typeof owner === "string" ? undefined : owner;
     const graph = this.#graphs.get(owner) ?? new Graph(0, nest !== undefined);
     this.#graphs.set(owner, graph);
@@ -106,6 +106,7 @@ export class Rehearsal {
       isExact: this.#isExact,
       nest,
       waiting: this.#waiting,
+      isReady: (node) => nests.has(node),
       findEgg: (recipe, parameter) => peek.at(recipe).get(parameter)?.fixed,
     };
   }
@@ -144,8 +145,8 @@ export class Rehearsal {
     }
     if (step.kind !== "open") return;
     this.opened.set(node, { frame, site });
-    if (site.nest) this.#check.nests.set(node, site.nest);
     if (node.recipe.share) this.#build(node, node.recipe.share);
+    if (site.nest) this.#check.nests.set(node, site.nest);
   }
 
   /** Compiles what a nest would for a shared provider. */
