@@ -27,6 +27,9 @@ const ES2017 = {
   "@ method": "1/6 unhatched",
 };
 
+/** esbuild keeps the eggs behind a rest key, but not the keys that they need. */
+const ESBUILD_ES2017 = { ...ES2017, Strict: "5/37 invalid, missing" };
+
 /** swc leaves more of an async function's parameters in place than the others. */
 const SWC_ES2015 = {
   ...ES2017,
@@ -100,11 +103,11 @@ export const EXPECTED = {
   "swc 1.16, ES2018": {},
   "tsc 7.1, ES2018": {},
 
-  "esbuild 0.28, `--target=es2017`": { ...ES2017, ...BUNDLED },
+  "esbuild 0.28, `--target=es2017`": { ...ESBUILD_ES2017, ...BUNDLED },
   "swc 1.16, ES2017": ES2017,
   "tsc 7.1, ES2017": ES2017,
   "esbuild 0.28, `--minify --target=es2017`": {
-    ...ES2017,
+    ...ESBUILD_ES2017,
     ...MINIFIED,
     Keys: "4/15 invalid, missing",
   },
