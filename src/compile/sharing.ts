@@ -77,7 +77,9 @@ function collectUses(frame: Frame, usesOfEgg: UsesOfEgg): Use[] {
       place: scope,
     };
     for (const use of usesOfEgg(input.source!) ?? [unknown]) {
-      if (use.parameter.role !== "rest") add(use);
+      // A strict node may share a loose run, and must go on seeing it strictly.
+      const isStrict = use.isStrict || node.isStrict;
+      if (use.parameter.role !== "rest") add({ ...use, isStrict });
       else add({ ...use, place: use.place === scope ? outerScope : NOWHERE });
     }
     if (input.parameter.name !== undefined) {
