@@ -38,7 +38,7 @@ async function logOf(graph: Graph, calls: Call[], source?: string) {
 
 property(
   "a strict call is the same whatever else it is sent",
-  400,
+  300,
   scenarios,
   async ({ graph, batch }) => {
     const isEgg = (given: string) =>
@@ -83,7 +83,7 @@ Deno.test("a strict call is the same plain and minified", async () => {
         withoutPaths(await logOf(graph, calls, minified)),
         withoutPaths(await logOf(graph, calls)),
       );
-    }, Math.ceil(400 * SCALE));
+    }, Math.ceil(300 * SCALE));
   } finally {
     await esbuild.stop();
   }

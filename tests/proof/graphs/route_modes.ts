@@ -1,5 +1,6 @@
 import * as fc from "fast-check";
 import { hatchEggs } from "../../../mod.ts";
+import { oneIn } from "./arbitraries.ts";
 import type { Mode } from "./modes.ts";
 import { type Observation, Program } from "./program.ts";
 import { checkConcurrentRoute, checkRoute, checkSafe } from "./route_checks.ts";
@@ -14,23 +15,30 @@ import {
 } from "./routes.ts";
 import type { Fault, Graph } from "./spec.ts";
 
-/** Random calls come first, cold, and then one with a fault at every step. */
+/** Random calls come first, cold, and then one may be swept with faults. */
 function defineMode(
   hatch: unknown,
   check: (graph: Graph, observed: Observation) => Promise<void>,
   features: Features,
   faults = ORDERLY,
 ): Mode {
-  const batch = fc.array(routeCalls(faults), { minLength: 1, maxLength: 4 });
+  const call = routeCalls(faults);
+  const random = fc.array(call, { minLength: 2, maxLength: 5 });
+  // A sweep is slow, and some faults need many graphs more than many calls.
+  const swept = fc.tuple(oneIn(3), call).map(([is, call]) => is ? [call] : []);
   return {
-    scenarios: fc.record({ graph: routes(features), batches: fc.tuple(batch) }),
+    scenarios: fc.record({
+      graph: routes(features),
+      batches: fc.tuple(random, swept),
+    }),
     async run({ graph, batches }) {
       const program = new Program(graph, hatch);
-      const random = batches.flat().map((call) => fitted(graph, call));
-      const all = [
-        ...await program.runBatch(random),
-        ...await program.runBatch(atEveryStep(graph, random[0], faults)),
-      ];
+      const [cold, warm] = batches.map((batch) =>
+        batch.map((call) => fitted(graph, call))
+      );
+      const sweep = warm.flatMap((call) => atEveryStep(graph, call, faults));
+      const all = await program.runBatch(cold);
+      all.push(...await program.runBatch(sweep));
       for (const observed of all) {
         // The counterexample alone does not say which of the calls it was.
         await check(graph, observed).catch((error) => {
