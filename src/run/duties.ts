@@ -1,6 +1,6 @@
 /** What a call does with the values of its `signal` and `before` providers. */
 import type { Node } from "../compile/mod.ts";
-import { isObject } from "../values.ts";
+import { flavorOf, isObject } from "../values.ts";
 import type { Call } from "./call.ts";
 import { errorAt } from "./errors.ts";
 
@@ -18,7 +18,9 @@ export function watchSignal(call: Call, node: Node): void {
 /** Other frameworks' guards refuse by returning. That must not let anyone in. */
 export function checkGuard(call: Call, node: Node): void {
   const value = call.values[node.index];
-  if (value === false || isObject(value) && value instanceof Response) {
+  const isResponse = isObject(value) && Symbol.toStringTag in value &&
+    flavorOf(value) === "Response";
+  if (value === false || isResponse) {
     const reason =
       "it is a guard, and gave false or a Response. To refuse, throw.";
     throw errorAt(node, "invalid", reason);
