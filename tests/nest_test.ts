@@ -201,6 +201,18 @@ describe("a nest", () => {
     await rejectsWith(() => nest.hatch(getHen), "circular");
   });
 
+  it("finds a circle through two nests, cached or not", async () => {
+    for (const useCache of [true, false]) {
+      await using hens = new Nest();
+      await using eggs = new Nest();
+      const getHen = (egg: unknown = Egg(sharedEgg)): unknown => egg;
+      const getEgg = (hen: unknown = Egg(sharedHen)): unknown => hen;
+      const sharedHen = hens.share(getHen, { useCache });
+      const sharedEgg = eggs.share(getEgg, { useCache });
+      await rejectsWith(hatchEggs({ sharedHen }, () => {}), "circular");
+    }
+  });
+
   it("follows useCache: false", async () => {
     await using nest = new Nest();
     const make = () => ({});

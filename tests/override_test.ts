@@ -53,6 +53,15 @@ describe("Egg.override", () => {
     await thrice(async () => assertEquals(await both(), ["real!", "real!"]));
   });
 
+  it("runs a replacement once that an expression gives too", async () => {
+    let runs = 0;
+    const fake = () => `run ${++runs}`;
+    const pick = () => fake;
+    using _ = Egg.override(getDb, fake);
+    const both = hatchEggs((a = Egg(pick()), b = Egg(getDb)) => [a, b]);
+    assertEquals(await both(), ["run 1", "run 1"]);
+  });
+
   it("replaces a nest's provider without spoiling the nest", async () => {
     await using nest = new Nest();
     const shared = nest.share(getDb);

@@ -347,8 +347,8 @@ export class Compiler {
   }
 
   /** How another attempt's node needs the one that would now wait for it. */
-  #findLoop({ node, frame, begunWith }: Entry): Node[] | undefined {
-    if (!frame && this.#settings.waiting?.includes(begunWith)) return [node];
+  #findLoop({ node, begunWith }: Entry): Node[] | undefined {
+    if (this.#settings.waiting?.includes(begunWith)) return [node];
     return this.graph.findLoop(this.#dependant, node);
   }
 

@@ -8,6 +8,6 @@ export { faultAt, findFault, IS_ASYNC, MAX_DEPTH } from "./faults.ts";
 export * from "./frame.ts";
 export * from "./graph.ts";
 export * from "./node.ts";
-export { NO_OVERRIDES, type Overrides } from "./overrides.ts";
+export { isPartOf, NO_OVERRIDES, type Overrides } from "./overrides.ts";
 export type * from "./plan.ts";
 export type { Settings } from "./settings.ts";

@@ -27,3 +27,14 @@ export function applyOverride(
     perCall: egg.perCall || replacement.perCall,
   });
 }
+
+/** Whether a provider is replaced, or replaces another. */
+export function isPartOf(
+  { replacements }: Overrides,
+  provider: object,
+): boolean {
+  for (const [original, replacement] of replacements) {
+    if (original === provider || replacement.provider === provider) return true;
+  }
+  return false;
+}

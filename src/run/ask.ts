@@ -1,5 +1,5 @@
 /** The steps for an egg that is not known until the call gets to it. */
-import type { AskStep, OpenStep } from "../compile/mod.ts";
+import { type AskStep, isPartOf, type OpenStep } from "../compile/mod.ts";
 import {
   type Answer,
   ask,
@@ -47,7 +47,7 @@ function generalize(call: Call, step: AskStep, egg: Declaration): Answer {
   const { provider } = egg;
   let template = templateOf(call, provider);
   const mayShare = !call.detour?.isPrivate &&
-    !call.overrides.replacements.has(provider);
+    !isPartOf(call.overrides, provider);
   if (!template && mayShare && (call.closures?.size ?? 0) < MAX_CLOSURES) {
     template = findTemplate(step.templates, step.question.parameter, provider);
     if (template) {

@@ -63,6 +63,23 @@ describe("lowered code", () => {
     check(movesDefaults, true, ...MOVED);
   });
 
+  it("sees one that has moved out of an array pattern", () => {
+    check(
+      movesDefaults,
+      true,
+      "function (p) { var _p = _sliced_to_array(p, 1), t = _p[0], user = t === void 0 ? Egg(x) : t; }",
+      "function(n,t){n.token;var r=l(t,1)[0],e=void 0===r?h(j):r;return w(e)}",
+      "function(t){var r=(0,l._)(t)[0],e=void 0===r?h(j):r;return w(e)}",
+    );
+    check(
+      movesDefaults,
+      false,
+      "function(t){var r=l(t,u)[0],e=void 0===r?h(j):r;return w(e)}",
+      "function(t){var r=l(u,1)[0],e=void 0===r?h(j):r;return w(e)}",
+      "t=>{var r=l(t),e=void 0===r?h(j):r;return w(e)}",
+    );
+  });
+
   it("minds no moved default but a call with arguments", () => {
     for (const value of ["1", "now()", "new Map(x)", "() => f(x)"]) {
       const plain = MOVED.filter((source) => source.includes("Egg(x)"))

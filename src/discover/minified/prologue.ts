@@ -207,12 +207,23 @@ function readMissingTest(
 /** Whether an expression ends in an argument, a member of one or their array. */
 function holdsArgument(expression: Token[], findings: Findings): boolean {
   const start = expression.findLastIndex(({ shape }) => /^[:=]$/.test(shape));
-  const [root, ...members] = expression.slice(start + 1);
+  const value = expression.slice(start + 1);
+  if (findings.mayBeEs5 && spreadsArgument(value, findings)) return true;
+  const [root, ...members] = value;
   if (!root || !FIXED_MEMBERS.test(textOf(members))) return false;
   if (root.shape !== "(" && root.shape !== "[") {
     return findings.variables.get(root.shape) ?? false;
   }
   return holdsArgument(splitAtCommas(root.inner).at(-1) ?? [], findings);
+}
+
+/** `__read(_a, 1)`, as an array pattern becomes in ES5, or an element of that. */
+function spreadsArgument(value: Token[], findings: Findings): boolean {
+  const at = value.findLastIndex(({ shape }) => shape === "(");
+  if (at < 1 || !FIXED_MEMBERS.test(textOf(value.slice(at + 1)))) return false;
+  const [first = [], ...others] = splitAtCommas(value[at]!.inner);
+  return /^\d*$/.test(others.map(textOf).join()) &&
+    holdsArgument(first, findings);
 }
 
 function assignsCall(action: Token[], variable: string): boolean {
