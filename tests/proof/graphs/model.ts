@@ -88,6 +88,29 @@ function labelNames(names: Names): Inputs {
   return new Map([...names].map(([name, { value }]) => [name, value]));
 }
 
+function fromCaller(names: readonly string[], prefix: string): Names {
+  return new Map(
+    names.map((name) => [name, { value: prefix + name, isCallers: true }]),
+  );
+}
+
+/** What the hatched function is given, and the keys that its providers see. */
+function argumentsOf(root: Root, call: Call, id: string) {
+  const isDropped = (given: string) =>
+    isStrict(root) &&
+    root.parameters.some(({ name, role }) => name === given && role === "egg");
+  const names = acceptedNames(root, call).filter((name) => !isDropped(name));
+  const passed = fromCaller(names, `${id}/`);
+  if (root.options?.context) {
+    return { passed, keys: fromCaller(call.given, `${id}/context.`) };
+  }
+  const keys = new Map(passed);
+  for (const { name } of root.parameters.slice(0, root.positions)) {
+    keys.delete(name);
+  }
+  return { passed, keys };
+}
+
 /** `lateError` stands for a failure that comes after the body, as a stream's. */
 export function predict(
   graph: Graph,
@@ -98,6 +121,7 @@ export function predict(
 ): Prediction {
   const { providers, root } = graph;
   const wiring = new Wiring(providers, [...overrides, ...call.scopes ?? []]);
+  const { passed, keys } = argumentsOf(root, call, id);
   const events: Event[] = [];
   const begun: number[] = [];
   const opened: Run[] = [];
@@ -123,33 +147,6 @@ export function predict(
     fail(wiringLabel(code, namePath(path)));
   }
 
-  /** What the hatched function itself is given. */
-  const passed = new Map<string, Place>();
-  for (const name of acceptedNames(root, call)) {
-    const isDropped = isStrict(root) &&
-      root.parameters.some((each) => each.name === name && each.role === "egg");
-    if (!isDropped) {
-      passed.set(name, { value: `${id}/${name}`, isCallers: true });
-    }
-  }
-
-  function callersKeys(): Names {
-    if (root.options?.context) {
-      log("context", id);
-      return new Map(
-        call.given.map((
-          name,
-        ) => [name, { value: `${id}/context.${name}`, isCallers: true }]),
-      );
-    }
-    const positions = root.parameters.slice(0, root.positions);
-    return new Map(
-      [...passed].filter(([key]) =>
-        !positions.some(({ name }) => name === key)
-      ),
-    );
-  }
-
   function fill(list: Provider | Root, from: Site) {
     const isRoot = list === root;
     let site = entering(from, list);
@@ -166,9 +163,7 @@ export function predict(
     const atEntry = isRoot ? site.keys : visibleAt(site);
     for (const parameter of list.parameters) {
       const { name } = parameter;
-      const isPassed = isRoot && passed.has(name) &&
-        !(list.host === "table" && isStrict(root));
-      if (isPassed) {
+      if (isRoot && passed.has(name)) {
         inputs.set(name, passed.get(name)!.value);
       } else if (parameter.role === "egg") {
         const here = frozen(site);
@@ -188,11 +183,8 @@ export function predict(
         inputs.set(name, place?.value ?? fallback);
       }
     }
-    const rest = list.host === "table"
-      ? atEntry
-      : isRoot
-      ? passed
-      : visibleAt(site);
+    const atEnd = isRoot ? passed : visibleAt(site);
+    const rest = list.host === "table" ? atEntry : atEnd;
     const all = list.hasRest
       ? new Map([...labelNames(rest), ...inputs])
       : inputs;
@@ -208,6 +200,7 @@ export function predict(
     );
     const run = useCache && cached || open(index, site);
     if (useCache) cache.add(run);
+    // Sparing what is open is a step, and an aborted call takes no more.
     if (run === cached && !dispose) stopIfAborted();
     run.isSpared ||= !dispose;
     return run;
@@ -243,9 +236,7 @@ export function predict(
   }
 
   function defer(egg: EggParameter, site: Site): Lazy {
-    if (graph.isSync) {
-      refuse("async", [...site.path, egg.target]);
-    }
+    if (graph.isSync) refuse("async", [...site.path, egg.target]);
     return { value: "lazy", egg, site };
   }
 
@@ -320,12 +311,13 @@ export function predict(
   }
 
   let result = "";
+  if (root.options?.context) log("context", id);
   const failures = errorsOf(() => {
     const { inputs, fillings } = fill(root, {
       path: [],
       isStrict: false,
       names: passed,
-      keys: callersKeys(),
+      keys,
       isOpen: () => takesKeys(root) || Boolean(root.options?.context),
       view: {},
       latest: new Map(),

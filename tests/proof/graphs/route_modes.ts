@@ -7,7 +7,7 @@ import { checkConcurrentRoute, checkRoute, checkSafe } from "./route_checks.ts";
 import {
   atEveryStep,
   AWAITED,
-  type Features,
+  crowded,
   fitted,
   ORDERLY,
   routeCalls,
@@ -19,7 +19,7 @@ import type { Fault, Graph } from "./spec.ts";
 function defineMode(
   hatch: unknown,
   check: (graph: Graph, observed: Observation) => Promise<void>,
-  features: Features,
+  graph: fc.Arbitrary<Graph>,
   faults = ORDERLY,
 ): Mode {
   const call = routeCalls(faults);
@@ -28,7 +28,7 @@ function defineMode(
   const swept = fc.tuple(oneIn(3), call).map(([is, call]) => is ? [call] : []);
   return {
     scenarios: fc.record({
-      graph: routes(features),
+      graph,
       batches: fc.tuple(random, swept),
     }),
     async run({ graph, batches }) {
@@ -52,9 +52,11 @@ function defineMode(
 }
 
 const concurrently = hatchEggs.with({ concurrent: true });
-const strict = fc.constant(true);
-const lazy: Features = { uses: AWAITED };
-const stray: Features = { uses: [...AWAITED, "stray", "stray"] };
+const eager = routes();
+const aliased = routes({ strict: fc.constant(true), mayAlias: true });
+const sync = routes({ uses: AWAITED, isSync: true });
+const lazy = routes({ uses: AWAITED });
+const stray = routes({ uses: [...AWAITED, "stray", "stray"] });
 const EARLY: Fault[] = [
   "open",
   "openOnce",
@@ -64,16 +66,13 @@ const EARLY: Fault[] = [
 ];
 
 export const ROUTE_MODES: Record<string, Mode> = {
-  route: defineMode(hatchEggs, checkRoute, {}),
-  "aliased route": defineMode(hatchEggs, checkRoute, {
-    strict,
-    mayAlias: true,
-  }),
-  "sync route": defineMode(hatchEggs.sync, checkRoute, {
-    ...lazy,
-    isSync: true,
-  }),
-  "concurrent route": defineMode(concurrently, checkConcurrentRoute, {}),
+  route: defineMode(hatchEggs, checkRoute, eager),
+  "crowded route": defineMode(hatchEggs, checkRoute, eager.map(crowded), [
+    "open",
+  ]),
+  "aliased route": defineMode(hatchEggs, checkRoute, aliased),
+  "sync route": defineMode(hatchEggs.sync, checkRoute, sync),
+  "concurrent route": defineMode(concurrently, checkConcurrentRoute, eager),
   lazy: defineMode(hatchEggs, checkRoute, lazy),
   "concurrent lazy": defineMode(concurrently, checkConcurrentRoute, lazy),
   unawaited: defineMode(hatchEggs, checkSafe, stray, EARLY),

@@ -6,6 +6,7 @@ import {
   FAULTS,
   graphs,
   MAX_PROVIDERS,
+  NAMES,
   oneIn,
   providerIndex,
 } from "./arbitraries.ts";
@@ -17,6 +18,7 @@ import {
   type Graph,
   LENDING,
   type Options,
+  type Parameter,
   type Provider,
   type Root,
   type Use,
@@ -151,6 +153,31 @@ export function routes(features: Features = {}): fc.Arbitrary<Graph> {
     };
     return { providers, root, isSync };
   });
+}
+
+/** Three names for all, each with a default, so that sharing is often in doubt. */
+export function crowded({ providers, ...graph }: Graph): Graph {
+  function crowd(provider: Provider, index: number): Provider {
+    const parameters = provider.parameters.map((parameter, at): Parameter => {
+      const offset = NAMES.indexOf(provider.parameters[0].name);
+      const name = NAMES[(at + offset) % 3];
+      return parameter.role === "name"
+        ? { ...parameter, name, hasDefault: true }
+        : { ...parameter, name, useCache: true };
+    });
+    // The first has no eggs, so it is the one that takes names for the others.
+    const keys = NAMES.slice(0, 2).map((name): Parameter => (
+      { role: "name", name, hasDefault: true }
+    ));
+    return {
+      ...provider,
+      host: provider.host === "table" ? "hatched" : provider.host,
+      parameters: index ? parameters : keys,
+      positions: index % 3 === 2 ? provider.positions : 0,
+      hasRest: false,
+    };
+  }
+  return { ...graph, providers: providers.map(crowd) };
 }
 
 export const ORDERLY: Fault[] = [...FAULTS, "openOnce"];
