@@ -64,6 +64,8 @@ export interface Trust {
 export interface Use {
   readonly parameter: Parameter;
   readonly isStrict: boolean;
+  /** It is the key of a strict function's egg, so the caller cannot give it. */
+  readonly isHidden?: boolean;
   readonly place: unknown;
 }
 

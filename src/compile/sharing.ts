@@ -2,7 +2,7 @@
  * In a strict call, two eggs share a run only if each name that the provider
  * takes, itself or through its eggs, comes from the same place.
  */
-import type { Parameter } from "../discover/mod.ts";
+import { eggKeysOf, type Parameter } from "../discover/mod.ts";
 import { itemsOf } from "../list.ts";
 import { placeOf } from "./fill.ts";
 import type { Frame, Input, Use } from "./frame.ts";
@@ -52,20 +52,21 @@ function collectUses(frame: Frame, usesOfEgg: UsesOfEgg): Use[] {
   const outer = new Map<string, Use[]>();
   /** The node's own eggs so far, by name. */
   const own = new Map<string | undefined, Input>();
-  let scope = recipe.terms?.isStrict ? node : outerScope;
+  const isStrictItself = recipe.terms?.isStrict;
+  const ownKeys = isStrictItself ? eggKeysOf(recipe) : [];
+  let scope = isStrictItself ? node : outerScope;
 
   function add(use: Use): void {
     const { role, name, key, isOptional } = use.parameter;
     const egg = own.get(name);
     const isOwn = egg !== undefined && egg.source === use.place &&
       (egg.key !== undefined || !use.isStrict);
-    const isHiddenHere = use.isStrict && use.place === "default" &&
-      node.hiddenKeys.has(key!) && !node.parent!.hiddenKeys.has(key!);
-    if (isOwn || isHiddenHere) return;
-    const id = [role, name, key, isOptional, use.isStrict].join();
+    if (isOwn) return;
+    const isHidden = use.isHidden || ownKeys.includes(key!);
+    const id = [role, name, key, isOptional, use.isStrict, isHidden].join();
     const alike = outer.get(id) ?? [];
     if (alike.every(({ place }) => place !== use.place)) {
-      outer.set(id, [...alike, use]);
+      outer.set(id, [...alike, { ...use, isHidden }]);
     }
   }
 
@@ -99,12 +100,13 @@ export function findsTheSame(
   isSameCall: boolean,
 ): boolean {
   const { node, scope } = dependant;
-  return uses.every(({ parameter, isStrict: wasStrict, place }) => {
+  return uses.every(({ parameter, isStrict: wasStrict, isHidden, place }) => {
     const isStrict = node.isStrict || wasStrict;
     if (parameter.role === "rest") {
       return !isStrict || wasStrict && place === scope;
     }
-    const seeker = { isStrict, hiddenKeys: node.hiddenKeys, parent: node };
+    const hiddenKeys = isHidden ? new Set([parameter.key!]) : node.hiddenKeys;
+    const seeker = { isStrict, hiddenKeys, parent: node };
     // Within one call, a caller's key is the same place with a value or without.
     const isOptional = parameter.isOptional || isSameCall;
     return placeOf(names.resolve(seeker, { ...parameter, isOptional })) ===
