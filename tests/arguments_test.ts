@@ -1,0 +1,191 @@
+import { assertEquals, assertStrictEquals } from "@std/assert";
+import { describe, it } from "@std/testing/bdd";
+import { Egg, hatchEggs } from "@egg/egg";
+import { failsWith, send, thrice, tick } from "./support/helpers.ts";
+
+type Keys = Record<string, unknown>;
+
+const strict = hatchEggs.with({ strict: true });
+const readAll = ({ ...all }) => all;
+const getUser = () => "guest";
+
+class Ticket {
+  #id = 7;
+  get id() {
+    return this.#id;
+  }
+  get user() {
+    return "admin";
+  }
+  describe() {
+    return `ticket ${this.#id}`;
+  }
+}
+
+describe("a table's function", () => {
+  it("takes one object, or nothing", async () => {
+    const fn = hatchEggs({ getUser }, function list(keys) {
+      return { ...keys };
+    });
+    for (const wrong of [7, "id", true, [7], () => {}]) {
+      const { path } = await failsWith(() => send(fn, wrong), "invalid");
+      assertEquals(path, ["list"]);
+    }
+    for (const nothing of [undefined, null]) {
+      assertEquals(await send(fn, nothing), { getUser: "guest" });
+    }
+  });
+
+  it("gets a plain object for a plain or a bare one", async () => {
+    const fn = hatchEggs({}, (keys) => Object.getPrototypeOf(keys));
+    for (const keys of [{ id: 1 }, Object.create(null)]) {
+      assertStrictEquals(await send(fn, keys), Object.prototype);
+    }
+  });
+
+  it("can ask which keys an instance has", async () => {
+    const names = ["id", "describe", "toString", "absent"];
+    const fn = hatchEggs({}, (keys) => names.filter((name) => name in keys));
+    assertEquals(await send(fn, new Ticket()), ["id", "describe", "toString"]);
+  });
+
+  it("sees the instance neither as its class nor as it is later", async () => {
+    const fn = hatchEggs(
+      { wait: () => tick() },
+      (keys: Keys) => [keys.constructor, keys.late],
+    );
+    const ticket = new Ticket();
+    const result = send(fn, ticket);
+    Object.assign(ticket, { late: true });
+    assertEquals(await result, [Object, undefined]);
+  });
+
+  it("finds no getter of a strict egg's name when it joins", () => {
+    const inner = hatchEggs(
+      {},
+      (keys: Partial<Ticket>) => [keys.id, keys.user, "user" in keys],
+    );
+    const fn = strict((
+      { seen = Egg(inner), user = Egg(getUser) },
+    ) => [seen, user]);
+    return thrice(async () => {
+      assertEquals(await send(fn, new Ticket()), [
+        [7, undefined, false],
+        "guest",
+      ]);
+    });
+  });
+});
+
+describe("a function with several object parameters", () => {
+  it("gives a rest key all their keys, and the first one's win", () => {
+    const fn = hatchEggs((
+      { a: _a }: Keys,
+      { b: _b }: Keys,
+      all = Egg(readAll),
+    ) => all);
+    return thrice(async () => {
+      const first = { a: 1, both: "first", gap: undefined };
+      const second = { b: 2, both: "second", gap: "filled" };
+      assertEquals(await fn(first, second), {
+        a: 1,
+        b: 2,
+        both: "first",
+        gap: "filled",
+      });
+    });
+  });
+
+  it("gives a rest key nothing of one that is left out", () => {
+    const fn = hatchEggs(({ a: _a } = { a: 0 }, all = Egg(readAll)) => all);
+    return thrice(async () => assertEquals(await fn(), {}));
+  });
+
+  it("drops a strict egg's key from each of them", () => {
+    const fn = strict(({ user = Egg(getUser) }, { ...rest }) => [user, rest]);
+    return thrice(async () => {
+      const result = await send(fn, { user: "admin" }, {
+        user: "admin",
+        id: 1,
+      });
+      assertEquals(result, ["guest", { id: 1 }]);
+    });
+  });
+
+  it("reads each one's getters for its own keys only", () => {
+    const fn = hatchEggs(({ id }: Keys, { ...rest }) => [id, rest]);
+    return thrice(async () => {
+      assertEquals(await send(fn, new Ticket(), new Ticket()), [7, {}]);
+    });
+  });
+});
+
+describe("an object argument", () => {
+  it("has a getter read once, however many take its key", () => {
+    let reads = 0;
+    const counter = Object.create({
+      get id() {
+        return ++reads;
+      },
+    });
+    const getId = ({ id }: { id: number }) => id;
+    const fn = hatchEggs(({ id = 0, again = Egg(getId) }) => [id, again]);
+    return thrice(async () => {
+      reads = 0;
+      assertEquals(await fn(counter), [1, 1]);
+    });
+  });
+
+  it("gives a rest key neither its getters nor a key that is named", () => {
+    const readOthers = (
+      { page: _page, ...others }: Keys,
+    ) => [{ ...others }, others.id];
+    const fn = hatchEggs(({ seen = Egg(readOthers) }) => seen);
+    return thrice(async () => {
+      const ticket = Object.assign(new Ticket(), { page: 1, size: 2 });
+      assertEquals(await send(fn, ticket), [{ size: 2 }, undefined]);
+    });
+  });
+
+  it("gains no key for a name that it lacks", () => {
+    const getPage = ({ page = 1 }) => page;
+    const fn = hatchEggs(({ seen = Egg(getPage), ...rest }) => [seen, rest]);
+    return thrice(async () => assertEquals(await fn({}), [1, {}]));
+  });
+
+  it("shows a provider no constructor that it was not given", () => {
+    const read = ({ constructor = "none" }: { constructor?: unknown }) =>
+      constructor;
+    const fn = hatchEggs({ read }, ({ read }) => read);
+    return thrice(async () => {
+      assertEquals(await send(fn, new Ticket()), "none");
+    });
+  });
+
+  it("stays the same object for a lazy egg that takes it whole", () => {
+    const ticket = new Ticket();
+    const pass = (ticket: Ticket) => ticket;
+    const fn = hatchEggs((ticket: Ticket, open = Egg(pass, { lazy: true })) =>
+      ticket && open()
+    );
+    return thrice(async () => assertStrictEquals(await fn(ticket), ticket));
+  });
+});
+
+describe("a context that gives no object", () => {
+  it("is refused in the function's name, or by its parameters", async () => {
+    const route = hatchEggs.with({ context: (() => null) as () => never });
+    const paths = [];
+    for (const fn of [route(function show() {}), route(() => {})]) {
+      paths.push((await failsWith(fn, "invalid", "null")).path);
+    }
+    assertEquals(paths, [["show"], ["anonymous"]]);
+  });
+
+  it("leaves no rejection unhandled", async () => {
+    const context = () => Promise.reject(new Error("late"));
+    const fn = hatchEggs.with({ context } as never)(() => {});
+    await failsWith(fn as () => unknown, "invalid", "a promise");
+    await tick();
+  });
+});
