@@ -16,6 +16,38 @@ import {
 const denied = new Error("403");
 const deny = () => raise(denied);
 
+describe("a guard that would let everyone in", () => {
+  inAllModes("is refused if it returns its refusal", async (hatch) => {
+    const { syncResource, step, expect } = recorder();
+    for (
+      const refusal of [false, denied, new Response(null, { status: 401 })]
+    ) {
+      const before = [syncResource("a"), () => refusal];
+      const fn = hatch.with({ before })({ db: step("db") }, step("body"));
+      await failsWith(fn, "invalid", "To refuse, throw");
+      expect("open a", "rollback a");
+    }
+  });
+
+  inAllModes("is refused if it only makes a guard", async (hatch) => {
+    const requireRole = () => deny;
+    class RoleChecker {
+      hatch = deny;
+    }
+    for (const maker of [requireRole, RoleChecker]) {
+      const fn = hatch.with({ before: [maker] })(() => "secret");
+      await failsWith(fn, "invalid", maker.name, "never run");
+    }
+  });
+
+  inAllModes("is none for giving any other value", async (hatch) => {
+    const client = Object.assign(() => {}, { query() {} });
+    for (const value of [undefined, null, 0, true, client, { hatch: 1 }]) {
+      assertEquals(await hatch.with({ before: [() => value] })(() => 1)(), 1);
+    }
+  });
+});
+
 describe("before", () => {
   inAllModes("opens first, in order, and closes last", (hatch) => {
     const { syncResource, step, expect } = recorder();

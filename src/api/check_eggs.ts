@@ -102,7 +102,7 @@ function givenTo(recipe: Recipe, listed: readonly string[] | undefined): Given {
 }
 
 function listFaults(reports: Map<string, Fault>): EggHatchingError {
-  const [{ code, path }] = reports.values();
+  const { code, path } = [...reports.values()][0]!;
   const heading = reports.size > 1 ? [`Found ${reports.size} faults.`] : [];
   const message = [...heading, ...reports.keys()].join("\n\n");
   return Object.assign(new EggHatchingError(code, message), { path });

@@ -126,8 +126,12 @@ function explainMissing(
   if (node.isStrict && keyedPositionsOf(root.recipe).length === 0) {
     return `${lacks}, as ${root.name} takes no keys. Use context, or destructure its parameter: ({ ${name} }). A ...rest key needs ES2018.`;
   }
+  const isInNest = root.recipe.terms === undefined;
+  const supply = isInNest
+    ? "Give it to the Nest; if it is a call's, do not share this provider"
+    : "Give it to the hatched function, or take it as an Egg(…)";
   const remedy = names.wasGivenAsUndefined(name)
     ? "It was given, but is undefined"
-    : "Give it to the hatched function (for a shared provider, to the Nest), or take it as an Egg(…)";
+    : supply;
   return `${lacks}. ${remedy}. If it is optional, write a default, ${name} = null: ${name}? leaves no trace at run time.`;
 }

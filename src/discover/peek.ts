@@ -45,7 +45,7 @@ function look(recipe: Recipe): Map<Parameter, Sighting> {
     requests.forEach((request, at) => {
       const fixed = toEgg(request);
       const isMadeAnew = fixed?.egg.provider !== again[at]?.egg.provider;
-      sightings.set(wanted[at], { ...request, fixed, isMadeAnew });
+      sightings.set(wanted[at]!, { ...request, fixed, isMadeAnew });
     });
     // The one after these has thrown.
     wanted = wanted.slice(requests.length + 1);

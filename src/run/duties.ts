@@ -15,14 +15,31 @@ export function watchSignal(call: Call, node: Node): void {
   call.signal = isAnother ? AbortSignal.any([call.signal!, signal]) : signal;
 }
 
-/** Other frameworks' guards refuse by returning. That must not let anyone in. */
+/** A guard that gives one of these values has not done what its author meant. */
 export function checkGuard(call: Call, node: Node): void {
   const value = call.values[node.index];
-  const isResponse = isObject(value) && Symbol.toStringTag in value &&
-    flavorOf(value) === "Response";
-  if (value === false || isResponse) {
+  if (isRefusal(value)) {
     const reason =
-      "it is a guard, and gave false or a Response. To refuse, throw.";
+      "it is a guard, and gave false, an Error or a Response. To refuse, throw.";
     throw errorAt(node, "invalid", reason);
   }
+  if (isGuardItself(value)) {
+    const reason =
+      "it is a guard, and gave another one that would never run. List what it makes: requireRole(…), or new Checker(…).";
+    throw errorAt(node, "invalid", reason);
+  }
+}
+
+/** This is how other frameworks' guards refuse. */
+function isRefusal(value: unknown): boolean {
+  if (!isObject(value)) return value === false;
+  return value instanceof Error ||
+    Symbol.toStringTag in value && flavorOf(value) === "Response";
+}
+
+/** A client that can be called, like knex, has keys and is no guard. */
+function isGuardItself(value: unknown): boolean {
+  if (typeof value === "function") return Object.keys(value).length === 0;
+  return isObject(value) && "hatch" in value &&
+    typeof value["hatch"] === "function";
 }

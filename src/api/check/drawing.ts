@@ -27,12 +27,12 @@ export class Drawing {
       one.frame.node.index - other.frame.node.index
     ).map(({ frame }) => frame);
     const ids = frames.map(({ node }) => this.#idOf(node));
-    const [id] = ids;
-    const name = key || frames[0].node.name;
+    const id = ids[0]!;
+    const name = key || frames[0]!.node.name;
     this.nodes.set(id, { id, name, lifetime: "call", kind: "function" });
 
     frames.forEach(({ inputs }, at) => {
-      for (const input of itemsOf(inputs)) this.#addEdge(ids[at], input);
+      for (const input of itemsOf(inputs)) this.#addEdge(ids[at]!, input);
     });
   }
 

@@ -24,7 +24,9 @@ export function toMermaid(
 
   // A guard that is an egg too gets one arrow.
   const guarded = new Set(
-    shown.flatMap(({ from, to, kind }) => kind === "before" ? from + to : []),
+    shown.filter(({ kind }) => kind === "before").map(({ from, to }) =>
+      from + to
+    ),
   );
   const arrows = shown
     .filter(({ from, to, kind }) => kind !== "egg" || !guarded.has(from + to))

@@ -128,6 +128,7 @@ export class Rehearsal {
       last = end.kind === "pause" ? undefined : end;
       answer = end.kind === "ask" ? this.#answer(site, end) : undefined;
     }
+    return undefined;
   }
 
   #note(site: Site, step: Step): void {
@@ -175,11 +176,12 @@ export class Rehearsal {
       if (seen) {
         const { code, message } = error as EggHatchingError;
         this.#stumble({ code, message, path: node.path() });
-        return;
+        return undefined;
       }
     }
     this.unseen.push(step);
     this.#withUnseen.add(site.graph);
+    return undefined;
   }
 
   #stumble(fault: Fault | undefined): void {

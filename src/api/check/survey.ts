@@ -61,7 +61,7 @@ export class Survey implements Check {
       entry.frame = this.#toLend(frame, rehearsal);
       entry.needs.length = 0;
       const variants = graph.entriesOf(node.egg.provider);
-      if (variants.length > MAX_VARIANTS) graph.remove(variants[0].node);
+      if (variants.length > MAX_VARIANTS) graph.remove(variants[0]!.node);
     }
     return isSound ? rehearsal : undefined;
   }
