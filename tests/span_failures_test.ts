@@ -63,12 +63,12 @@ describe("the span of a cleanup", () => {
   it("is marked for an error of its own after the body's", async () => {
     const { traced, log } = spans();
     const file = () => ({ [Symbol.dispose]: () => raise(new Error("other")) });
-    await failureOf(traced({ file }, function fail() {
+    await failureOf(traced({ file }, function charge() {
       throw failure;
     }));
     assertEquals(log.filter((line) => line[0] === "!"), [
       "!close file",
-      "!fail",
+      "!charge",
     ]);
   });
 });
