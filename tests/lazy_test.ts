@@ -28,6 +28,22 @@ function unlessStuck<T>(call: Promise<T>) {
   return Promise.race([call, stuck]).finally(() => clearTimeout(timer));
 }
 
+describe("a lazy egg inside one that fails", () => {
+  it("is awaited if it is still opening, and closed before its inputs", async () => {
+    const { resource, expect, log } = recorder();
+    const getDb = resource("db");
+    const getRepo = ({ db: _ }: { db: string }) =>
+      tick().then(resource("repo"));
+    const logIn = (
+      { db: _ = Egg(getDb), repo = Egg(getRepo, { lazy: true }) },
+    ) => Promise.all([repo(), Promise.reject(new Error("bad token"))]);
+    await hatchEggs((login = Egg(logIn, { lazy: true })) =>
+      login().catch(() => log.push("caught"))
+    )();
+    expect("open db", "open repo", "rollback repo", "rollback db", "caught");
+  });
+});
+
 describe("lazy: opening", () => {
   inAsyncModes("opens only when it is called, in each form", (hatch) => {
     const { resource, expect } = recorder();

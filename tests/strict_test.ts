@@ -25,6 +25,22 @@ async function outcomeOf(call: () => unknown) {
   }
 }
 
+describe("a strict function in a loose call", () => {
+  it("shares no run whose check was shared loosely", async () => {
+    const check = ({ role = "anyone" }) => role;
+    const owner = ({ role: _ = Egg(() => "owner"), ok = Egg(check) }) => ok;
+    const inner = hatchEggs.with({ strict: true })(
+      { checked: owner },
+      ({ checked }) => checked,
+    );
+    const fn = hatchEggs(
+      { a: check, b: owner, c: inner },
+      ({ b, c }) => [b, c],
+    );
+    assertEquals(await fn(), ["anyone", "owner"]);
+  });
+});
+
 describe("strict: the caller replaces no egg", () => {
   inAllModes("drops an argument in an egg's position", (hatch) => {
     const fn = hatch.with(STRICT)((id: number, user = Egg(getUser), n = 0) => {

@@ -52,16 +52,18 @@ function collectUses(frame: Frame, usesOfEgg: UsesOfEgg): Use[] {
   const outer = new Map<string, Use[]>();
   /** The node's own eggs so far, by name. */
   const own = new Map<string | undefined, Input>();
+  const ownKeyed = new Map<string, Input>();
   const isStrictItself = recipe.terms?.isStrict;
   const ownKeys = isStrictItself ? eggKeysOf(recipe) : [];
   let scope = isStrictItself ? node : outerScope;
 
-  function add(use: Use): void {
-    const { role, name, key, isOptional } = use.parameter;
-    const egg = own.get(name);
-    const isOwn = egg !== undefined && egg.source === use.place &&
-      (egg.key !== undefined || !use.isStrict);
-    if (isOwn) return;
+  function add(made: Use): void {
+    const { role, name, key, isOptional } = made.parameter;
+    const keyedEgg = key === undefined ? undefined : ownKeyed.get(key);
+    const egg = made.isStrict ? keyedEgg : own.get(name);
+    if (egg !== undefined && egg.source === made.place) return;
+    // A loose call may have shared a run that never saw this node's egg.
+    const use = keyedEgg ? { ...made, place: NOWHERE } : made;
     const isHidden = use.isHidden || ownKeys.includes(key!);
     const id = [role, name, key, isOptional, use.isStrict, isHidden].join();
     const alike = outer.get(id) ?? [];
@@ -86,7 +88,9 @@ function collectUses(frame: Frame, usesOfEgg: UsesOfEgg): Use[] {
     if (input.parameter.name !== undefined) {
       own.set(input.parameter.name, input);
     }
-    if (input.key !== undefined) scope = input;
+    if (input.key === undefined) continue;
+    ownKeyed.set(input.key, input);
+    scope = input;
   }
   for (const use of itemsOf(frame.uses)) add(use);
   return [...outer.values()].flat();

@@ -60,6 +60,8 @@ export function attempt(
   call.signal = home.signal;
   call.closures = home.closures;
   call.company = { bell, attempts, home, queue: undefined, asker, helpers: [] };
+  const isHelper = asker.company?.home === home && asker.phase !== "ended";
+  if (isHelper) asker.company!.helpers!.push(call);
   attempts!.count++;
   bell.ring();
   const detour = detourOf(call);
@@ -118,12 +120,12 @@ export function withdraw(call: Call): void {
 
 /** Its own, and those of the lazy eggs that its providers have hatched. */
 function compilersOf({ detour, company }: Call): Compiler[] {
-  return [detour!.compiler!, ...company!.helpers!];
+  return [detour!.compiler!, ...company!.helpers!.flatMap(compilersOf)];
 }
 
 /** Tells those who waited for an attempt how it ended. */
 export function endAttempt(call: Call): void {
-  const { attempts, bell, asker, home } = call.company!;
+  const { attempts, bell } = call.company!;
   const { graph, begun, reads } = call.detour!.compiler!;
   const { step, cleanup } = call;
   const isOwnFault = step?.kind === "fault" && step.fault.isScoped;
@@ -131,8 +133,6 @@ export function endAttempt(call: Call): void {
     if (graph.entryOf(node)) continue;
     attempts!.failures.set(node, isOwnFault ? TRY_AGAIN : cleanup.error);
   }
-  const isHelper = asker!.company?.home === home && asker!.phase === "opening";
-  if (isHelper) asker!.company!.helpers!.push(...compilersOf(call));
   // A nest would otherwise grow with every attempt.
   for (const { index } of reads) {
     if (index !== undefined) delete call.values[index];

@@ -83,7 +83,7 @@ export interface Company {
   readonly home: Call | undefined;
   /** For an attempt: the one that asked for it, and those that it asked for. */
   readonly asker?: Partial<Pick<Call, "company" | "detour" | "phase">>;
-  readonly helpers?: Compiler[];
+  readonly helpers?: Call[];
 }
 
 /** What only some calls need, each for one feature. */

@@ -199,16 +199,16 @@ function recover(call: Call, error: unknown): void {
 /** After a failure, no more steps are taken. */
 function stop(call: Call): undefined {
   call.phase = "ending";
-  if (homeOf(call) !== call) withdraw(call);
   call.company?.bell.ring();
 }
 
 function unwind(call: Call, outcome: unknown): Wait {
   const { cleanup, company } = call;
   if (call.phase === "ending") {
-    if (company !== undefined && isStillOpening(company)) {
+    if (company !== undefined && isStillOpening(call, company)) {
       return company.bell.wait();
     }
+    if (company?.home && cleanup.hasFailed) withdraw(call);
     call.phase = "closing";
   }
   const wait = closeAll(cleanup, outcome);
@@ -218,8 +218,10 @@ function unwind(call: Call, outcome: unknown): Wait {
 }
 
 /** Whatever is still opening has to be closed as well. */
-function isStillOpening({ queue, attempts, home }: Company): boolean {
-  return Boolean(queue?.running.size || !home && attempts?.count);
+function isStillOpening({ cleanup }: Call, company: Company): boolean {
+  const { queue, attempts, home, helpers } = company;
+  if (!home) return Boolean(queue?.running.size || attempts?.count);
+  return cleanup.hasFailed && helpers!.some(({ phase }) => phase !== "ended");
 }
 
 function end(call: Call): void {
