@@ -157,7 +157,12 @@ export function predict(
       hasSignal = true;
     }
     for (const parameter of list.options?.before ?? []) {
-      fillings.push({ parameter, site, place: hatch(parameter, site) });
+      const guard = hatch(parameter, site);
+      fillings.push({ parameter, site, place: guard });
+      // A guard that gives a function is taken for one that was never called.
+      if (guard.value === "lazy") {
+        refuse("invalid", [...guard.from.path, guard.index]);
+      }
     }
     if (isRoot) guardedAt = events.length;
     const atEntry = isRoot ? site.keys : visibleAt(site);
