@@ -89,6 +89,13 @@ describe("a member as an egg", () => {
     expect("new");
   });
 
+  it("is this itself, of each call", async () => {
+    const { step, expect } = recorder();
+    const fn = hatchEggs(compiled("function (db = Egg(this)) {}", { Egg }));
+    for (const name of ["a", "b"]) await fn.call({ hatch: step(name) });
+    expect("a", "b");
+  });
+
   it("is read from an arrow's own this, not from the caller's", async () => {
     const make = compiled(
       "function () { return (db = Egg(this.source)) => db }",
@@ -114,6 +121,46 @@ describe("a member as an egg", () => {
     const text = "function (db = Egg(services.source)) { return db }";
     const fn = hatchEggs(compiled(text, scope));
     assertEquals(await fn.call({ source: () => "other" }), "db");
+  });
+});
+
+describe("a variable that is given another provider", () => {
+  it("is no longer opened on trust", async () => {
+    const { step, log, expect } = recorder();
+    let source = step("first");
+    const fn = hatchEggs((db = Egg(source)) => db);
+    await fn();
+    source = step("second");
+    await thrice(fn);
+    log.length = 0;
+    source = step("third");
+    await fn();
+    expect("third");
+  });
+
+  it("is followed when a later egg has to be asked for", async () => {
+    const services = { getDb };
+    let source = () => "old";
+    const fn = hatchEggs((
+      one = Egg(source),
+      two = Egg(services.getDb),
+    ) => [one, two]);
+    await fn();
+    source = () => "new";
+    assertEquals(await fn(), ["new", "db"]);
+  });
+
+  it("does not hide a provider's error by becoming unreadable", async () => {
+    const error = new Error("no");
+    const scope: { Egg: unknown; fail?: () => never } = {
+      Egg,
+      fail() {
+        delete scope.fail;
+        throw error;
+      },
+    };
+    const fn = hatchEggs(compiled("(db = Egg(fail)) => db", scope));
+    assertEquals(await failureOf(fn), error);
   });
 });
 
@@ -176,6 +223,7 @@ describe("a provider that is made anew in each call", () => {
       (id: number) =>
         class {
           id = id;
+          constructor(readonly db = Egg(getDb)) {}
         },
       (id: number) => ({ hatch: () => ({ id }) }),
       (id: number) => (_db = Lay(getDb)) => ({ id }),
@@ -218,6 +266,29 @@ describe("looking at a function's eggs", () => {
     ) => [a, b, c]);
     assertEquals(await failureOf(fn), error);
     expect("first");
+  });
+
+  it("gives no stand-in to an egg that reads a parameter", async () => {
+    const seen = new Set();
+    const pick = (id: number) => (seen.add(id), getDb);
+    await hatchEggs((id: number, a = Egg(pick(id)), b = Egg(getDb)) => a + b)(
+      7,
+    );
+    assertEquals([...seen], [7]);
+  });
+
+  it("runs no body whose defaults call two functions named Egg", () => {
+    const { log, expect } = recorder();
+    const scope = { Egg, getDb, log, other: { Egg: () => {} } };
+    const text = "(a = other.Egg(getDb), b = Egg(getDb)) => log.push('body')";
+    checkEggs(hatchEggs(compiled(text, scope)));
+    expect();
+  });
+
+  it("takes no assignment in a body for a field of a class", () => {
+    const text = "(db = Egg(getDb)) => { const rows = db.read(); }";
+    const { warnings } = checkEggs(hatchEggs(compiled(text, { Egg, getDb })));
+    assertEquals(warnings, []);
   });
 
   it("gets past array patterns and several keys of one object", () => {
@@ -274,9 +345,49 @@ describe("a provider that shows no parameters", () => {
     );
   });
 
+  it("is read through a spy that has a length, unless that is native", async () => {
+    const original = ({ id }: { id: number }) => id;
+    const provide = (spy: object) => {
+      const table = {
+        spy: Object.assign(spy, { original }) as typeof original,
+      };
+      return hatchEggs(table, ({ spy }) => spy)({ id: 1 });
+    };
+    const forwarding = (first: { id: number }, ..._more: []) => original(first);
+    assertEquals(await provide(forwarding), 1);
+    await rejectsWith(() => provide(original.bind(null)), "invalid", "bound");
+  });
+
+  it("is refused if it is a spy of itself", async () => {
+    const spy = compiled("(...args) => args");
+    const fn = hatchEggs(
+      { spy: Object.assign(spy, { original: spy }) },
+      () => {},
+    );
+    await rejectsWith(() => send(fn), "invalid", "...args");
+  });
+
+  it("has its parent's if it passes all on, behind a proxy too", async () => {
+    class Parent {
+      id: number;
+      constructor({ id }: { id: number }) {
+        this.id = id;
+      }
+    }
+    class Heir extends Parent {
+      constructor(...args: [{ id: number }]) {
+        super(...args);
+      }
+    }
+    for (const item of [Heir, new Proxy(Heir, {})]) {
+      const fn = hatchEggs({ item }, ({ item }) => item.id);
+      assertEquals(await fn({ id: 1 }), 1);
+    }
+  });
+
   it("is refused with the cause that fits it", async () => {
     const causes = [
-      [(({ id }: { id: 1 }) => id).bind(null), "bound"],
+      [(({ id }: { id: 1 }) => id).bind(null), "proxied or native"],
       [compiled("(...args) => args"), "...args"],
       [compiled("(...a) => __awaiter(void 0, [...a])"), "target is too low"],
     ] as const;
@@ -309,6 +420,48 @@ describe("a provider that shows no parameters", () => {
     assert(all.map instanceof Map);
     assert(all.old instanceof Old);
     assertEquals([all.plain, all.proxied], ["called", "called"]);
+  });
+});
+
+describe("a provider's object parameter", () => {
+  it("has optional keys if it defaults to an empty object", async () => {
+    const getPage = ({ page }: { page?: number } = {}) => page ?? 1;
+    assertEquals(await hatchEggs({ getPage }, ({ getPage }) => getPage)(), 1);
+  });
+
+  it("has a rest key that takes a name equal to its own", async () => {
+    const table = { rest: getDb, all: ({ ...rest }) => rest };
+    const fn = hatchEggs(table, ({ all }) => all);
+    assertEquals(await send(fn), { rest: "db" });
+  });
+});
+
+describe("a message", () => {
+  it("names an object that provides by its class", () => {
+    class Pool {
+      hatch() {}
+    }
+    assertEquals(`${new Egg(new Pool())}`, "Egg(Pool)");
+  });
+
+  it("names the function that cannot be read, or says what was declared", () => {
+    const unreadable = (head: string) => () =>
+      hatchEggs(compiled(`${head}({ [key]: x }) {}`));
+    throwsWith(unreadable("function load"), "invalid", "parameters of load:");
+    throwsWith(unreadable("function"), "invalid", "of a function:");
+    throwsWith(() => new Egg(5 as never), "invalid", "declare an egg:");
+  });
+
+  it("blames no super() for an egg in a constructor's body", async () => {
+    const item = compiled("class { constructor() { Egg(getDb) } }", {
+      Egg,
+      getDb,
+    });
+    await rejectsWith(
+      () => send(hatchEggs({ item }, () => {})),
+      "unhatched",
+      "in a body",
+    );
   });
 });
 

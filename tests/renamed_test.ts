@@ -1,7 +1,7 @@
 // What builds make of names. Functions are given as text, as a build leaves them.
 import { assert, assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
-import { Egg, hatchEggs } from "@egg/egg";
+import { checkEggs, Egg, hatchEggs } from "@egg/egg";
 import { compiled } from "./support/compiled.ts";
 import { rejectsWith, send } from "./support/helpers.ts";
 
@@ -33,6 +33,11 @@ describe("a short position", () => {
     for (const text of texts) {
       assertEquals(await provide(text, { ab: 1, limit: 2 }), 1, text);
     }
+  });
+
+  it("is not left to its default beside a name that it may have had", async () => {
+    assertEquals(await provide("(ab=1)=>ab"), 1);
+    await rejectsWith(() => provide("(ab=1)=>ab", { page: 2 }), "missing");
   });
 
   it("loses it where the function looks minified", async () => {
@@ -77,6 +82,12 @@ describe("a provider's one-letter position with a default", () => {
     }
   });
 
+  it("is missing if any function on its path looks so", async () => {
+    const middle = compiled("({ schema = Egg(provider) }) => schema", scope);
+    const fn = hatchEggs({ middle }, compiled("({middle:e})=>e"));
+    await rejectsWith(() => send(fn, { tenant: "acme" }), "missing");
+  });
+
   it("takes the default below one that is only terse", async () => {
     const texts = [
       "({ schema: name }) => name",
@@ -110,6 +121,18 @@ describe("a provider's one-letter position with a default", () => {
       const table = { schema: compiled(text) };
       const fn = hatchEggs(table, compiled("({schema:e})=>e"));
       assertEquals(await send(fn, { tenant: "acme" }), 1);
+    }
+  });
+});
+
+describe("an Egg that a bundler has numbered", () => {
+  it("is known by its spelling, so that a check sees its eggs", () => {
+    for (const callee of ["Egg2", "Egg12", "Egg$1", "Egg_1"]) {
+      const fn = compiled(`(db = ${callee}(getDb)) => db`, {
+        [callee]: Egg,
+        getDb,
+      });
+      assertEquals(checkEggs(hatchEggs(fn)).warnings, [], callee);
     }
   });
 });

@@ -1,5 +1,5 @@
 // The first calls of a function in which any default that is a call may be an egg.
-import { assertEquals } from "@std/assert";
+import { assert, assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { Egg, hatchEggs } from "@egg/egg";
 import { compiled } from "./support/compiled.ts";
@@ -40,7 +40,7 @@ describe("a provider's last default, when a name contests it", () => {
   it("gives way if its callee looks ordinary", async () => {
     const callees = [
       ...["toUpper", "kit.toUpper", "Text.upper", "user", "reuse", "depth"],
-      ...["toEggshell", "Number", "JSON.parse"],
+      ...["toEggshell", "Number", "Date", "JSON.parse"],
     ];
     for (const callee of callees) {
       const text = `({ text = ${callee}(word) }) => text`;
@@ -122,7 +122,77 @@ describe("a minified Egg", () => {
   });
 });
 
+describe("defaults of which either may be the egg", () => {
+  const declared = new Egg(getDb);
+
+  it("keep their own values, also in front of a key", async () => {
+    const scope = { upper, word, declared, wield: Egg };
+    const list = "text = upper(word), db = wield(declared)";
+    const fns = [
+      hatchEggs(compiled(`(${list}) => [text, db]`, scope)),
+      hatchEggs(compiled(`(${list}, { id }) => [text, db]`, scope)),
+    ];
+    for (const fn of fns) {
+      await thrice(async () => {
+        assertEquals(await fn(undefined, undefined, {}), ["PLAIN", "db"]);
+      });
+    }
+  });
+
+  it("give the egg to no provider under the other's name", () => {
+    const takesText = new Egg(({ text = "none" }) => text);
+    const scope = { upper, word, declared, takesText, yoke: Egg };
+    const text =
+      "(text = upper(word), db = yoke(declared), seen = yoke(takesText)) => seen";
+    const fn = hatchEggs(compiled(text, scope));
+    return thrice(async () => {
+      // Until a call has shown which default is the egg, the name is in doubt.
+      const seen = await fn().catch(({ code }) => code);
+      assert(seen === "none" || seen === "missing", `${seen}`);
+    });
+  });
+});
+
+describe("an alias that has not been seen", () => {
+  it("works in a runtime that cannot capture a stack", async () => {
+    const fn = hatchEggs(
+      compiled("(db = beckon(getDb)) => db", scopeWith("beckon", Egg)),
+    );
+    const { captureStackTrace } = Error;
+    Reflect.set(Error, "captureStackTrace", undefined);
+    try {
+      assertEquals(await fn(), "db");
+    } finally {
+      Error.captureStackTrace = captureStackTrace;
+    }
+  });
+
+  it("is not taken for a method to which the body passes the provider", async () => {
+    const scope = { getDb, declared: new Egg(getDb), enlist: Egg };
+    const text =
+      "function (db = enlist(declared)) { return db + this.show(getDb) }";
+    const fn = hatchEggs(compiled(text, scope));
+    assertEquals(await fn.call({ show: () => "!" }), "db!");
+  });
+
+  it("is not taken for a known one in the body if its argument fits", async () => {
+    const p = () => "db";
+    const scope = { p, upper, word, muster: Egg, rally: Egg };
+    await hatchEggs(compiled("(db = rally(p)) => db", scope))();
+    const text = "(text = upper(word), db = muster(p)) => db ?? rally(word)";
+    assertEquals(await hatchEggs(compiled(text, scope))(), "db");
+  });
+});
+
 describe("a default that has turned out to be no egg", () => {
+  it("has let the provider run with the names that follow it", () => {
+    const text = "(text = upper(word), tenant) => text + tenant";
+    const fn = asProvider(compiled(text, { upper, word }));
+    return thrice(async () =>
+      assertEquals(await send(fn, { tenant: 1 }), "PLAIN1")
+    );
+  });
+
   it("gives way to a name from then on", async () => {
     const provider = compiled("({ text = uq(word) }) => text", {
       uq: upper,

@@ -170,7 +170,10 @@ describe("a default in the body", () => {
     check(
       before,
       true,
-      ...["if (a === void 0) { a = 1; }", "var c = a.id; var d = a.key;"],
+      ...[
+        "if (a === void 0) { a = 1; } var c;",
+        "var c = a.id; var d = a.key;",
+      ],
       ...["var format = 1;", "var undo = 1;", "function g() { return 1; }"],
     );
     check(before, false, "for (;;) g();", "if (a) g();", "return;");
@@ -192,6 +195,7 @@ describe("a default in the body", () => {
       beside,
       true,
       ...['__rest(a, ["id"])', '_objRest(a, ["id", "key"])', "t(a, [])"],
+      "_objectWithoutProperties(a, [])",
       ...["_object_without_properties(a, ['id'])", "abc(a, def)"],
       ...["lib.t(a, _excluded)", "t(a, _excluded12)", "let c = [a, b]"],
     );
@@ -251,6 +255,7 @@ describe("a lowered async generator", () => {
       "throw e(this, null, function* () { yield })",
       "return e.wrap(this, null, function* () { yield })",
       "return e(function* () { yield });",
+      "return lib.e(function* () { yield })",
       "return e(this, null, async function* () { yield })",
       "return e(this, null, function* () { yield }.bind(a))",
       "return e()()",

@@ -34,6 +34,7 @@ describe("splitting source", () => {
       ["a", "b"],
       ...["/x/gi", "1.", ".5", "1e3", "x--", "begin", "inside", "'x'"],
     );
+    check(namesOf, ["a", "b"], "(a = () => { x / 2 }, b = 1 / 2) => {}");
   });
 
   it("takes one after a keyword or an operator for a regular expression", () => {
@@ -108,6 +109,7 @@ describe("the head of a function", () => {
       ...["reconstructor(x) {}", "constructors(x) {}", "static a = 1;"],
       ...["static get constructor() {}", "static *constructor(x) {}"],
       ...["a = function* constructor(x) {};", "static;"],
+      ...["a = constructor(x);", "a = class constructor { b };"],
     );
   });
 
@@ -124,6 +126,7 @@ describe("the fields of a class", () => {
   it("run before its parameters if they may run code", () => {
     check(runsFirst, true, "a = f()", "a = 1; b = c", 'a = "x" + f()');
     check(runsFirst, true, "static a; b = f()", "a = true && f();");
+    check(initializesFirst, true, "class Named { a = f() }");
   });
 
   it("do not if they are literals, static or a subclass's", () => {
@@ -156,7 +159,16 @@ describe("a call", () => {
       assertEquals(pathOf(name), [name]);
     }
     check(pathOf, ["a", "b.#c"], 'a["b.#c"]');
-    check(pathOf, undefined, "a + b", "new A", "import.meta", "[a]", "a.b[c]");
+    check(
+      pathOf,
+      undefined,
+      "a + b",
+      "a`b`",
+      "new A",
+      "import.meta",
+      "[a]",
+      "a.b[c]",
+    );
   });
 
   it("takes plain data only if its first argument is such", () => {
@@ -171,10 +183,22 @@ describe("a call", () => {
     check(optionsOf, undefined, "a: b ? c : true", "a: false || b");
   });
 
+  it("counts for a key that nothing else gives a value", () => {
+    const calleeOf = (list: string) =>
+      readSignature(`(${list}) => {}`).parameters[0].keys![0].call?.callee;
+    check(calleeOf, "f", "{ db = f(a) }", "{ db = f(a) } = { other: 1 }");
+  });
+
   it("reads no parameter that is only a key or part of a name", () => {
     const readsCall = (list: string) => callOf(`f(${list})`)!.readsCall;
     check(readsCall, false, "g({ a, own: 1 })", "thistle", "is_this", "()");
-    check(readsCall, false, "(a, b, () => own)", "async (a) => own");
+    check(
+      readsCall,
+      false,
+      "(a, b, () => own)",
+      "async (a) => own",
+      "a => (b = own)",
+    );
     check(readsCall, true, "g(a, own)", "g(a ? own : b)", "(a, own)");
     check(readsCall, true, "(() => 1) || own", "function () {}.bind(own)");
     check(readsCall, true, "async (a = own) => a", "function f(a = own) {}");
@@ -193,6 +217,7 @@ describe("an expression", () => {
       "a ? async () => b ? c : d : f(x)",
       "a ? async function () {} : f(x)",
       "[class {}, f(x)]",
+      "f(x) + new F",
       "{ function: f(x) }",
     );
     check(hasCall, false, "() => a ? b : f(x)", "() => a ? b ? c : d : f(x)");
