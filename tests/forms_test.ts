@@ -72,18 +72,25 @@ describe("hatchEggs", () => {
 });
 
 describe("an option", () => {
-  it("is refused by name if it has the wrong type", () => {
-    const bad = {
-      context: {},
-      before: getOne,
-      signal: "getSignal",
-      tracer: null,
-      cleanupTimeout: 2 ** 31,
-    };
-    for (const [name, value] of Object.entries(bad)) {
-      const options = { [name]: value };
-      throwsWith(() => hatchEggs.with(options), "invalid", `"${name}" must`);
+  it("is refused with its name and the type that it needs", () => {
+    const bad: [string, unknown, string][] = [
+      ["context", {}, "a function"],
+      ["before", getOne, "an array"],
+      ["signal", "getSignal", "a provider"],
+      ["signal", new AbortController().signal, "a provider"],
+      ["tracer", null, "an OpenTelemetry"],
+      ["cleanupTimeout", 2 ** 31, "milliseconds"],
+      ["holdStreams", 500, "true, false"],
+    ];
+    for (const [name, value, expected] of bad) {
+      const advice = `"${name}" must be ${expected}`;
+      throwsWith(() => hatchEggs.with({ [name]: value }), "invalid", advice);
     }
+  });
+
+  it("cannot make a shared provider lazy, which would skip a guard", () => {
+    const lazy = new Egg(getOne, { lazy: true });
+    throwsWith(() => new Nest().share(lazy), "invalid", "lazy");
   });
 
   it("may be undefined", async () => {
@@ -141,6 +148,19 @@ describe("a plain function that returns a generator", () => {
     await started.next();
     await dispose(started);
     expect("open db", "commit db");
+  });
+
+  it("gives a sync caller a sync one", () => {
+    const { syncResource, expect } = recorder();
+    function* list(db: string) {
+      yield db;
+    }
+    const rows = hatchEggs.sync(
+      { db: syncResource("db") },
+      ({ db }) => list(db),
+    );
+    assertEquals([...rows(), ...rows()], ["db", "db"]);
+    expect("open db", "commit db", "open db", "commit db");
   });
 
   it("fails its disposal only with an error that nobody has had", async () => {

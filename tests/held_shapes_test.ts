@@ -9,7 +9,7 @@ import { describe, it } from "@std/testing/bdd";
 import { stub } from "@std/testing/mock";
 import { hatchEggs } from "@egg/egg";
 import { stopClock } from "./support/clock.ts";
-import { recorder, rejectsWith, tick } from "./support/helpers.ts";
+import { gate, recorder, rejectsWith, tick } from "./support/helpers.ts";
 import { define, HOST } from "./support/hosts.ts";
 
 const hatch = hatchEggs.with({ holdStreams: true });
@@ -56,13 +56,42 @@ describe("a held stream", () => {
   });
 
   it("rolls back if it is cancelled while a read waits", async () => {
-    const { held, expect } = await hold<ReadableStream>(new ReadableStream());
+    const slow = new ReadableStream({ cancel: () => tick() });
+    const { held, expect } = await hold<ReadableStream>(slow);
     const reader = held.getReader();
     const reading = reader.read();
     await tick();
     await reader.cancel();
     assertEquals((await reading).done, true);
     expect("rollback db");
+  });
+
+  it("keeps its eggs for a source that is told twice to stop", async () => {
+    using _ = stopClock();
+    const { resource, expect } = recorder();
+    const { open, opened } = gate();
+    const controller = new AbortController();
+    const stream = await hatch.with({ signal: () => controller.signal })(
+      { db: resource("db") },
+      () => new ReadableStream({ cancel: () => opened }),
+    )();
+    controller.abort();
+    const cancelling = stream.cancel();
+    await tick();
+    expect("open db");
+    open();
+    await cancelling;
+    expect("rollback db");
+  });
+
+  it("is not held back by a content-length of 0", async () => {
+    const headers = { "content-length": "0" };
+    const body = streamOf(Uint8Array.of(1));
+    const { held, expect } = await hold(new Response(body, { headers }));
+    const reader = held.body!.getReader();
+    await reader.read();
+    expect();
+    await reader.cancel();
   });
 
   it("times out if its reader stops half-way", async () => {

@@ -246,12 +246,12 @@ describe("a generator that has ended", () => {
     assertEquals(errors.calls, []);
   });
 
-  it("gives what a sync body returned", async () => {
+  it("has given what a sync body yielded, awaited, and returned", async () => {
     const rows = hatchEggs(function* () {
-      yield 1;
+      yield Promise.resolve(1);
       return "end";
     })();
-    await rows.next();
+    assertEquals<unknown>(await rows.next(), { done: false, value: 1 });
     assertEquals(await rows.next(), { done: true, value: "end" });
   });
 });

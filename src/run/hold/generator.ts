@@ -46,7 +46,6 @@ export function holdGenerator(
   }
 
   function giveUp(cause: unknown): void {
-    if (hasEnded) return;
     isGivenUp = true;
     end(tooSlowToStop(cause));
   }

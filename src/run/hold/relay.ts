@@ -34,7 +34,6 @@ export function relay(
   let controller: Controller;
   let idleTimer: ReturnType<typeof setTimeout> | undefined;
   let isEnding = false;
-  let isCancelled = false;
   /** Failures that came from the source, the reader or the signal are no news. */
   const known: unknown[] = [];
 
@@ -116,7 +115,6 @@ export function relay(
       if (isEnding) await finished.promise;
     },
     cancel(reason: unknown): Promise<void> {
-      isCancelled = true;
       stop(
         reason ?? new DOMException("The stream was cancelled", "AbortError"),
       );
@@ -137,11 +135,11 @@ export function relay(
         // A server may drop a stream's error, so it is reported as well.
         if (!known.includes(error)) reportLate(error);
         controller.error(error);
-      } else if (!isCancelled) {
+      } else {
         try {
           close();
         } catch (error) {
-          // The bytes ended inside an element of the reader's typed array.
+          // The reader has left, or the bytes ended inside an array's element.
           controller.error(error);
         }
       }
