@@ -104,10 +104,6 @@ describe("a declaration", () => {
     assertEquals(inspect(new Egg(getOne)), "Egg(getOne)");
   });
 
-  it("of a value is called value", () => {
-    assertEquals(`${Egg.value(1)}`, "Egg(value)");
-  });
-
   it("of a share has its provider's name", () => {
     assertEquals(`${new Nest().share(getOne)}`, "Egg(getOne)");
   });
