@@ -40,6 +40,7 @@ describe("a member as an egg", () => {
   it("is as cheap as a variable if a compiler made it of an import", async () => {
     const imports = [
       ["egg_1.Egg", "db_12.getDb"],
+      ["egg_1.Egg", "exports.getDb"],
       ['egg_1["Egg"]', "db_1.getDb"],
       ["_egg.Egg", "_db.getDb"],
       ["import_egg.Egg", "import_db.getDb"],

@@ -86,7 +86,7 @@ export class Caller {
     key?: string,
     mayBeAbsent = false,
   ): number | undefined {
-    const id = [position, mayBeAbsent, key === undefined, key].join();
+    const id = `${position} ${mayBeAbsent} ${key === undefined} ${key}`;
     let read = this.reads.get(id);
     if (!read) {
       const wasGiven = mayBeAbsent ? undefined : this.#given.has(position, key);

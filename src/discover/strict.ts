@@ -2,11 +2,14 @@
  * A strict function drops whatever is passed for its eggs, so it has to show
  * them all. A call that might be an egg in disguise is refused.
  */
-import type { Binding } from "../read/signature.ts";
+import type { Binding, Signature } from "../read/signature.ts";
 import { isNamedLikeEgg } from "./minified/caller.ts";
 import { isLowered, movesDefaults } from "./minified/lowered.ts";
 import type { Recipe } from "./recipe.ts";
 import { LOW_TARGET } from "./unhatched.ts";
+
+/** Finding this out takes a second reading of the whole function. */
+const hasMovedDefaults = new WeakMap<Signature, boolean>();
 
 /** Why the function cannot be in a strict call, if it cannot. */
 export function findLoophole(recipe: Recipe): string | undefined {
@@ -38,7 +41,9 @@ function findHidingPlace(
       ? LOW_TARGET
       : "a strict function cannot be bound, wrapped, hatched already or built below ES2018, nor take ...args, as eggs could hide there. Name its parameters, or use a table.";
   }
-  if (movesDefaults(source)) return LOW_TARGET;
+  const isMoved = hasMovedDefaults.get(signature!) ?? movesDefaults(source);
+  hasMovedDefaults.set(signature!, isMoved);
+  if (isMoved) return LOW_TARGET;
 
   const impostor = others.find(({ hasCall }) => hasCall);
   const name = impostor?.name ?? "a pattern";
