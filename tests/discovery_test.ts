@@ -171,13 +171,15 @@ describe("an egg whose options are no literal", () => {
     const open = () => disposable("db");
     let options = {};
     const fn = hatchEggs((db = Egg(open, options)) => typeof db);
-    assertEquals(await fn(), "object");
-    expect("dispose db");
+    await thrice(async () => {
+      assertEquals(await fn(), "object");
+      expect("dispose db");
+    });
     options = { dispose: false };
     assertEquals(await fn(), "object");
     expect();
     options = {};
-    await fn();
+    await thrice(fn);
     options = { lazy: true };
     assertEquals(await fn(), "function");
   });
