@@ -49,6 +49,35 @@ for (const [mode, hatch] of Object.entries(MODES)) {
       await assertSettles(hatch.with({ before: [getRepo] })(() => {}));
     });
 
+    it("does not compile for an object with a hatch method", () => {
+      const source = { hatch: getDb };
+      return assertSettles(hatch((db = Egg(source)) => db));
+    });
+
+    it("does not compile again when an optional key is first sent", async () => {
+      const getPage = ({ skip = 0 }) => skip;
+      const fn = hatch({ getPage }, ({ getPage }) => getPage);
+      await assertSettles(fn);
+      assertEquals(await compilesIn(() => send(fn, { skip: 1 })), 0);
+    });
+
+    it("does not mistake a fixed egg for a closure with its text", async () => {
+      const make = (name: string) => () => name;
+      const lasting = make("lasting");
+      const choose = (name: string) => name ? make(name) : lasting;
+      const fn = hatch((
+        { name = "" },
+        chosen = Egg(choose(name)),
+        fixed = Egg(wrap),
+      ) => [chosen, fixed]);
+      function wrap(value = Egg(lasting)) {
+        return value;
+      }
+      for (const name of ["", "", "new", "", "other"]) {
+        assertEquals(await fn({ name }), [name || "lasting", "lasting"]);
+      }
+    });
+
     it("does not compile for an override in force", async () => {
       const fn = hatch((repo = Egg(getRepo)) => repo);
       await Egg.override(getDb, () => "fake", () => assertSettles(fn));

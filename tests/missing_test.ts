@@ -1,8 +1,8 @@
 // What the error says when a name has no value.
 import { assertEquals, assertStringIncludes } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
-import { Egg, hatchEggs } from "@egg/egg";
-import { rejectsWith, send, thrice } from "./support/helpers.ts";
+import { checkEggs, Egg, hatchEggs, Nest } from "@egg/egg";
+import { rejectsWith, send, thrice, throwsWith } from "./support/helpers.ts";
 
 const strict = hatchEggs.with({ strict: true });
 const getDb = () => "db";
@@ -106,10 +106,28 @@ describe("the cause of a missing name", () => {
     await assertCause("absent", strict({ inner }, () => {}), { token: "t" });
   });
 
+  it("is a nest's context, for a shared provider", async () => {
+    await using nest = new Nest();
+    await rejectsWith(
+      () => nest.hatch(byKey as never),
+      "missing",
+      "Give it to the Nest",
+    );
+  });
+
   it("is an array pattern, which has no name", async () => {
     const first = ([item]: string[]) => item;
     const fn = hatchEggs((item = Egg(first)) => item);
     await rejectsWith(fn, "invalid", "Cannot hatch first", "array pattern");
+  });
+});
+
+describe("a check", () => {
+  it("lists a missing name for each provider that takes it", () => {
+    const outer = ({ token }: { token: string }, api = Egg(byKey)) =>
+      token + api;
+    const check = () => checkEggs(strict({ outer }, () => {}), { given: [] });
+    throwsWith(check, "missing", "Cannot hatch outer", "Cannot hatch byKey");
   });
 });
 
@@ -160,6 +178,36 @@ describe("a provider with no name", () => {
   it("goes by its option if nothing else tells it apart", async () => {
     const refused = strict.with({ before: [() => false] })(() => {});
     assertEquals(await nameIn(refused, "invalid"), "before");
+  });
+
+  it("goes by its egg if its parameters cannot be read", async () => {
+    const key = "id";
+    const [nameless] = [({ [key]: id }: { id: string }) => id];
+    const named = ({ [key]: id }: { id: string }) => id;
+    const jobs = {
+      named: function job(user = Egg(named)) {
+        return user;
+      },
+      user: function job(user = Egg(nameless)) {
+        return user;
+      },
+      anonymous: function job({ length } = Egg(nameless)) {
+        return length;
+      },
+    };
+    for (const [name, job] of Object.entries(jobs)) {
+      const call = () => send(hatchEggs(job));
+      const { path } = await rejectsWith(call, "invalid", "Cannot read");
+      assertEquals(path, ["job", name]);
+    }
+  });
+
+  it("is called a provider when a scope replaces it in a nest", async () => {
+    await using nest = new Nest();
+    const [nameless] = [() => "real"];
+    const call = () =>
+      Egg.override(nameless, getDb, () => nest.hatch(nameless));
+    await rejectsWith(call, "invalid", "overrides a provider");
   });
 
   it("goes by a position too short to give a value, or by none", async () => {

@@ -1,6 +1,7 @@
 // Which value a name leads to, where several could give it.
 import { assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
+import { spy } from "@std/testing/mock";
 import { Egg, Egg as inject, hatchEggs } from "@egg/egg";
 import { rejectsWith, send, thrice } from "./support/helpers.ts";
 
@@ -104,7 +105,31 @@ describe("an egg's name", () => {
   });
 });
 
+describe("a provider", () => {
+  it("gets no keys but those that it names, and no `this`", async () => {
+    const seen = spy(({ id = 0 }, { ...rest }) => [id, rest]);
+    const keys = { id: 1, secret: "hunter2" };
+    await send(hatchEggs({ seen }, () => {}), keys);
+    assertEquals(seen.calls[0].args.map((each) => ({ ...each })), [
+      { id: 1 },
+      keys,
+    ]);
+
+    function getThis(this: unknown) {
+      return this;
+    }
+    const fn = hatchEggs((self = Egg(getThis)) => self);
+    assertEquals(await fn(), undefined);
+  });
+});
+
 describe("a rest key", () => {
+  it("stays empty in a default object whose keys are not given", () => {
+    const getPage = ({ skip, ...rest } = { skip: 1 }) => [skip, rest];
+    const fn = hatchEggs({ getOwner, getPage }, ({ getPage }) => getPage);
+    return assertCalls(fn, [[{ id: 1 }], [1, {}]]);
+  });
+
   it("gets positions, keys and eggs, but not the keys beside it", () => {
     const readRest = ({ role: _ = "", id: __ = 0, ...rest }) => rest;
     const fn = hatchEggs((

@@ -62,6 +62,7 @@ const TAKERS: Record<string, unknown> = {
   "an egg": (role = Egg(readRole)) => count(role),
   "an egg's rest key": (role = Egg(readAll)) => count(role),
   "a lazy egg": (role = Egg(readRole, LAZY)) => count(role()),
+  "a lazy egg's egg": (role = Egg(through(readRole), LAZY)) => count(role()),
   "a lazy egg's lazy egg": (role = Egg(lazyRole, LAZY)) => count(role()),
   "a lazy egg that has to be asked": (role = Egg(askedRole, LAZY)) =>
     count(role()),
@@ -97,7 +98,57 @@ for (const [way, taker] of Object.entries(TAKERS)) {
   });
 }
 
+describe("a provider that takes no name from a giver", () => {
+  const getRepo = (db = Egg(getOwner)) => db;
+  const providers: Record<string, unknown> = {
+    "a lazy egg that has eggs": (repo = Egg(getRepo, LAZY)) => count(repo()),
+    "a default object, then its own egg": (
+      { id: _ } = { id: 0 },
+      { role: __ = Egg(getOwner) },
+      { role = "none" },
+    ) => count(role),
+    "a default object with a rest key": (
+      { db, ..._rest } = { db: "owner" },
+    ) => count(db),
+  };
+  for (const [way, provider] of Object.entries(providers)) {
+    it(`runs once with ${way}`, () => {
+      const both = [provider, withRole(getEditor, provider)];
+      return assertGives(both, ["owner", "owner"], 1);
+    });
+  }
+
+  it("runs once if the caller leaves out a key of its lazy egg", () => {
+    const byToken = ({ token }: { token: string }) => token;
+    const getUser = (_login = Egg(byToken, LAZY)) => count("guest");
+    return assertGives([getUser, through(getUser)], ["guest", "guest"], 1);
+  });
+
+  it("runs once if its lazy egg lacks a name for good", () => {
+    const byToken = (token: string) => token;
+    const getUser = (_login = Egg(byToken, LAZY)) => count("guest");
+    return assertGives([getUser, through(getUser)], ["guest", "guest"], 1);
+  });
+
+  it("is shared at once, however many lazy ways lead down", () => {
+    let top: Provider = readRole as Provider;
+    for (let level = 0; level < 30; level++) {
+      const below = top;
+      top = (_left = Egg(below, LAZY), _right = Egg(below, LAZY)) => count(0);
+    }
+    return assertGives([top, top], [0, 0], 1);
+  });
+});
+
 describe("a provider's own egg", () => {
+  it("changes nothing for a rest key, if it is a position", () => {
+    const counted = TAKERS["a rest key"] as Provider;
+    const placed = (db = Egg(getOwner), seen = Egg(counted)) => db && seen;
+    const outer = (seen = Egg(placed)) => count(seen);
+    const providers = [counted, outer, through(outer)];
+    return assertGives(providers, ["none", "none", "none"], 2);
+  });
+
   it("makes it the same for every giver, if it is a key", () => {
     const taker = withRole(getOwner, TAKERS["a key"]);
     const counted = (seen = Egg(taker)) => count(seen);
@@ -193,6 +244,19 @@ describe("a strict function that joins a loose call", () => {
     });
   });
 
+  it("shares a run whose lazy egg takes only that run's own key", () => {
+    const own = (
+      { role: _ = Egg(getOwner) },
+      role = Egg(readRole, LAZY),
+    ) => count(role());
+    const other = (_role = Egg(readRole, LAZY)) => "other";
+    const both = (provider: unknown, joined: unknown) =>
+      hatchEggs({ provider, joined } as never, (all) => Object(all).joined);
+    const giver = strict(withRole(getEditor, own));
+    const providers = [both(other, join(other)), both(own, giver)];
+    return assertGives(providers, ["other", "owner"], 1, loose);
+  });
+
   it("runs once beside another branch's egg", () => {
     const taker = TAKERS["a joined function"];
     const branch = ({ role = Egg(getOwner) }) => role;
@@ -211,7 +275,37 @@ describe("a strict function that joins a loose call", () => {
   });
 });
 
+describe("a lazy egg", () => {
+  const taker = TAKERS["a key"] as Provider;
+  const asOwner = withRole(getOwner, taker);
+
+  it("runs a shared provider again for a giver only if it is strict", async () => {
+    const job = (a = Egg(taker), b = Egg(taker), open = Egg(asOwner, LAZY)) =>
+      Promise.all([a, b, open()]);
+    const [strictly, loosely] = [strict(job), hatchEggs(job)];
+    await thrice(async () => {
+      assertEquals(await strictly(), ["none", "none", "owner"]);
+      assertEquals(await loosely(), ["none", "none", "none"]);
+    });
+  });
+
+  it("leaves another giver's run to be shared when it fails", () => {
+    const failing = (_seen = Egg(asOwner)) => Promise.reject(new Error("no"));
+    const login = (open = Egg(failing, LAZY)) => open().catch(() => "refused");
+    return assertGives([taker, login, taker], ["none", "refused", "none"], 2);
+  });
+});
+
 describe("a check of a strict function", () => {
+  it("takes an unseen egg's key as given", () => {
+    const needRole = ({ role }: { role: string }) => role;
+    const fn = strict((
+      id: string,
+      { role = Egg(Egg.value(id)), ok = Egg(needRole) },
+    ) => role && ok);
+    assertEquals(checkEggs(fn).warnings.map(({ code }) => code), ["dynamic"]);
+  });
+
   it("warns once of an unseen egg whose dependant is shared", () => {
     const limited = ({ id = 0 }, seen = Egg(pick(() => id))) => seen;
     const fn = strict({ limited, again: through(limited) }, () => {});

@@ -215,9 +215,7 @@ export class Compiler {
     if (node.egg.provider !== node.recipe.handle) {
       this.#draft.assumptions.push(keepsMethod(node));
     }
-    if (node.egg.provider !== egg.provider) {
-      this.graph.entryOf(this.#dependant)?.replaced.push(egg.provider);
-    }
+    this.graph.entryOf(this.#dependant)?.declared.push(egg.provider);
     if (node.egg.lazy) return this.#defer(node, trust);
 
     const entry = node.egg.useCache ? this.#findShareable(node) : undefined;
@@ -261,7 +259,7 @@ export class Compiler {
   /** Makes a node's value that of the next parameter, and moves on. */
   #link(source: Node, trust: Trust | undefined, sourceFrame?: Frame): void {
     const frame = this.#frame;
-    if (!sourceFrame) this.graph.connect(this.#dependant, source);
+    this.graph.connect(this.#dependant, source);
     if (this.#isAtErrand) return this.#draft.add("finish", source, frame);
 
     const own = parameterOf(frame)!;
@@ -332,8 +330,8 @@ export class Compiler {
   #share(entry: Entry, wanted: Node, trust: Trust | undefined): void {
     const { node } = entry;
     const isBorrowed = this.graph.isShared && entry.begunWith !== this.begun;
-    if (isBorrowed) entry.borrowers.add(this.begun);
-    if (isBorrowed && !this.#settings.isReady?.(node)) {
+    entry.borrowers.add(this.begun);
+    if (isBorrowed && !this.#settings.isReady(node)) {
       const loop = this.#findLoop(entry);
       if (loop) return this.#fail(circular(this.#frame.node, loop));
       this.#draft.add("wait", node, this.#frame);
@@ -348,7 +346,7 @@ export class Compiler {
 
   /** How another attempt's node needs the one that would now wait for it. */
   #findLoop({ node, begunWith }: Entry): Node[] | undefined {
-    if (this.#settings.waiting?.includes(begunWith)) return [node];
+    if (this.#settings.waiting.includes(begunWith)) return [node];
     return this.graph.findLoop(this.#dependant, node);
   }
 

@@ -9,7 +9,7 @@ import type { Fault } from "./plan.ts";
 /** Decides which object parameters get an object in place of their default. */
 export function prepareObjects(frame: Frame, names: Names): Frame {
   const { node, recipe } = frame;
-  if (!node.parent || recipe.patterns.length === 0) return frame;
+  if (!node.parent) return frame;
 
   let prepared = frame;
   const objects: number[] = [];

@@ -8,11 +8,11 @@ export interface Entry {
   /** All the entries of the call or attempt that began it. */
   readonly begunWith: Entry[];
   readonly needs: Node[];
-  /** The providers that it asked for, and was given others in place of. */
-  readonly replaced: object[];
+  /** The providers that it asked for, before any was replaced. */
+  readonly declared: object[];
   /** Its last frame, once all its parameters are filled. */
   frame: Frame | undefined;
-  /** The other attempts that use it, each by its entries. */
+  /** The attempts that share it, each by its entries. */
   readonly borrowers: Set<Entry[]>;
 }
 
@@ -46,7 +46,7 @@ export class Graph {
       node,
       begunWith,
       needs: [],
-      replaced: [],
+      declared: [],
       frame: undefined,
       borrowers: new Set(),
     };
@@ -141,7 +141,7 @@ export class Graph {
     for (const node of this.reach(nodes).keys()) {
       const involved = [
         node.egg.provider,
-        ...this.entryOf(node)?.replaced ?? [],
+        ...this.entryOf(node)?.declared ?? [],
       ];
       const found = involved.find((provider) => providers.has(provider)) ??
         node.recipe.share?.findInvolved(providers);

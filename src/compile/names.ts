@@ -105,8 +105,7 @@ export class Names {
 
   sightsOf(seeker: Seeker): Sights {
     return {
-      dependants: () =>
-        seeker.parent?.lineage().map(({ recipe }) => recipe) ?? [],
+      dependants: () => seeker.parent!.lineage().map(({ recipe }) => recipe),
       hasAnyName: () => this.list(seeker).length > 0,
       hasArgumentOnceCalled: (name) => this.#caller.hasPositionOnceCalled(name),
       hasEggOnceCalled: (name, where) =>

@@ -18,7 +18,7 @@ export interface Settings {
   /** The template that stands for a function in this call, if one does. */
   templateOf?(provider: object): object | undefined;
   /** Whether a node has its value, in a graph that attempts share. */
-  isReady?(node: Node): boolean;
+  isReady(node: Node): boolean;
   /** The entries of the attempts that wait for this one, through other nests. */
-  readonly waiting?: readonly Entry[][];
+  readonly waiting: readonly Entry[][];
 }

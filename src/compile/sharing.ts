@@ -85,9 +85,7 @@ function collectUses(frame: Frame, usesOfEgg: UsesOfEgg): Use[] {
       if (use.parameter.role !== "rest") add({ ...use, isStrict });
       else add({ ...use, place: use.place === scope ? outerScope : NOWHERE });
     }
-    if (input.parameter.name !== undefined) {
-      own.set(input.parameter.name, input);
-    }
+    own.set(input.parameter.name, input);
     if (input.key === undefined) continue;
     ownKeyed.set(input.key, input);
     scope = input;

@@ -32,6 +32,8 @@ function compilerOf(
     isSync: false,
     nest: undefined,
     findEgg: findFixedEgg,
+    isReady: never,
+    waiting: [],
   };
   return new Compiler(settings, graph, startOf(recipeOf(hatched), graph));
 }
