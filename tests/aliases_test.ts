@@ -131,6 +131,17 @@ describe("an egg that cannot be told from the default beside it", () => {
     return thrice(() => rejectsWith(call, "invalid", "cannot be told"));
   });
 
+  it("leaves a strict provider no default for its key", () => {
+    const inner = strict({ readRole }, ({ readRole }) => readRole);
+    const fn = hatchEggs((
+      { role = take(source) },
+      text = shout(word),
+      { seen = inject(inner) },
+    ) => [role, text, seen]);
+    const call = () => fn({}, undefined, {});
+    return thrice(() => rejectsWith(call, "missing", '"role"'));
+  });
+
   it("never gives its value under that default's name", () => {
     const fn = hatchEggs((
       role = shout(word),
@@ -143,6 +154,15 @@ describe("an egg that cannot be told from the default beside it", () => {
 });
 
 describe("a minified position with a default", () => {
+  it("does not take it in a later call that has a name", () => {
+    const provider = new Function("return(e=5)=>e")();
+    const fn = hatchEggs({ provider }, ({ provider }) => provider);
+    return thrice(async () => {
+      assertEquals(await send(fn, {}), 5);
+      await rejectsWith(() => send(fn, { limit: 1 }), "missing", "minified");
+    });
+  });
+
   it("takes it if there is no name that it could have had", async () => {
     const provider = new Function("return(e=5)=>e")();
     const fn = new Function("Egg", "provider", "return(t=Egg(provider))=>t");

@@ -236,6 +236,17 @@ describe("a strict function that joins a loose call", () => {
     }
   });
 
+  it("shares no run that took a name from two places", () => {
+    const branch = ({ role = Egg(getOwner) }) => role;
+    const readAgain = ({ role = "none" }) => role;
+    const taker = (
+      _a = Egg(readRole),
+      _b = Egg(branch),
+      seen = Egg(readAgain),
+    ) => count(seen);
+    return assertGives([taker, join(taker)], ["owner", "none"], 2, loose);
+  });
+
   it("shares a run that took the caller's key", () => {
     const taker = TAKERS["an egg"];
     return assertGives([taker, join(taker)], ["guest", "guest"], 1, {

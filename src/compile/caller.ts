@@ -99,7 +99,7 @@ export class Caller {
   }
 
   #positions(): Recipe["parameters"] {
-    return isTable(this.#root) ? [] : this.#root.parameters
+    return this.#root.parameters
       .filter(({ key, role }) => key === undefined && role !== "rest");
   }
 }

@@ -52,14 +52,14 @@ function collectUses(frame: Frame, usesOfEgg: UsesOfEgg): Use[] {
   const outer = new Map<string, Use[]>();
   /** The node's own eggs so far, by name. */
   const own = new Map<string | undefined, Input>();
-  const ownKeyed = new Map<string, Input>();
+  const ownKeyed = new Map<string | undefined, Input>();
   const isStrictItself = recipe.terms?.isStrict;
   const ownKeys = isStrictItself ? eggKeysOf(recipe) : [];
   let scope = isStrictItself ? node : outerScope;
 
   function add(made: Use): void {
     const { role, name, key, isOptional } = made.parameter;
-    const keyedEgg = key === undefined ? undefined : ownKeyed.get(key);
+    const keyedEgg = ownKeyed.get(key);
     const egg = made.isStrict ? keyedEgg : own.get(name);
     if (egg !== undefined && egg.source === made.place) return;
     // A loose call may have shared a run that never saw this node's egg.
