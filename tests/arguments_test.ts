@@ -1,7 +1,7 @@
 import { assertEquals, assertStrictEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { Egg, hatchEggs } from "@egg/egg";
-import { failsWith, send, thrice, tick } from "./support/helpers.ts";
+import { failsWith, failureOf, send, thrice, tick } from "./support/helpers.ts";
 
 type Keys = Record<string, unknown>;
 
@@ -120,7 +120,97 @@ describe("a function with several object parameters", () => {
   });
 });
 
+describe("a strict egg's key", () => {
+  it("is not even read", () => {
+    const fn = strict(({ user = Egg(getUser) }) => user);
+    const hostile = Object.create({
+      get user() {
+        throw new Error("read");
+      },
+    });
+    return thrice(async () => assertEquals(await fn(hostile), "guest"));
+  });
+
+  it("may be one that every object has", () => {
+    const fn = strict(({ valueOf = Egg(getUser) }: { valueOf?: unknown }) =>
+      valueOf
+    );
+    return thrice(async () => {
+      assertEquals(await fn({}), "guest");
+      assertEquals(await fn({ valueOf: "admin" }), "guest");
+    });
+  });
+});
+
+describe("a call that starts after it is made", () => {
+  const getId = ({ id = 0 }) => id;
+
+  it("sees no change in an object that has a default", () => {
+    const fn = hatchEggs(function* ({ id } = { id: 0 }) {
+      yield id;
+    });
+    return thrice(async () => {
+      const keys = { id: 1 };
+      const ids = fn(keys);
+      keys.id = 2;
+      assertEquals((await ids.next()).value, 1);
+    });
+  });
+
+  it("sees no key that was added since", () => {
+    const fn = hatchEggs(function* ({ id = Egg(() => 0), seen = Egg(getId) }) {
+      yield [id, seen];
+    });
+    return thrice(async () => {
+      const keys = {};
+      const ids = fn(keys);
+      Object.assign(keys, { id: 2 });
+      assertEquals((await ids.next()).value, [0, 0]);
+    });
+  });
+
+  it("sees no change in what its context gave", () => {
+    const route = hatchEggs.with({ context: (keys: { id: number }) => keys });
+    const fn = route(function* (_keys, id = Egg(getId)) {
+      yield id;
+    });
+    return thrice(async () => {
+      const keys = { id: 1 };
+      const ids = fn(keys);
+      keys.id = 2;
+      assertEquals((await ids.next()).value, 1);
+    });
+  });
+});
+
 describe("an object argument", () => {
+  it("may give a key that every object has", () => {
+    const fn = hatchEggs(({ toString }: Keys) => toString);
+    return thrice(async () =>
+      assertEquals<unknown>(await send(fn, { toString: "mine" }), "mine")
+    );
+  });
+
+  it("is not said to have given a key that it lacks", async () => {
+    const getId = ({ id }: Keys) => id;
+    const fn = hatchEggs(({ id }: Keys, _id = Egg(getId)) => id);
+    await failsWith(() => fn({}), "missing", "Give it to");
+  });
+
+  it("fails only the lazy egg for which its getter throws", () => {
+    const broken = new Error("broken");
+    const keys = Object.create({
+      get id() {
+        throw broken;
+      },
+    });
+    const getId = ({ id }: Keys) => id;
+    const fn = hatchEggs(({ open = Egg(getId, { lazy: true }) }) =>
+      failureOf(open)
+    );
+    return thrice(async () => assertStrictEquals(await fn(keys), broken));
+  });
+
   it("has a getter read once, however many take its key", () => {
     let reads = 0;
     const counter = Object.create({

@@ -17,6 +17,39 @@ const failure = new Error("failed");
 const lazy = { lazy: true } as const;
 
 describe("a lazy egg", () => {
+  inAsyncModes(
+    "may lead back to its own provider, once that is open",
+    (hatch) => {
+      type Friend = { name: string; friend: () => Promise<Friend> };
+      const getAda = (friend = Egg(getBob, lazy)): Friend => ({
+        name: "Ada",
+        friend,
+      });
+      const getBob: () => Friend = (friend = Egg(getAda, lazy)) => ({
+        name: "Bob",
+        friend,
+      });
+      const fn = hatch(async (
+        ada = Egg(getAda),
+        bob = Egg(getBob),
+      ) => [(await ada.friend()).name, (await bob.friend()).name]);
+      return thrice(async () => assertEquals(await fn(), ["Bob", "Ada"]));
+    },
+  );
+
+  inAsyncModes(
+    "fails as it is, whatever was reassigned since",
+    async (hatch) => {
+      const failing = () => raise(failure);
+      let getRepo = (open = Egg(failing, lazy)) => ({ open });
+      const fn = hatch((repo = Egg(getRepo)) => {
+        getRepo = () => raise(new Error("unused"));
+        return failureOf(repo.open);
+      });
+      assertStrictEquals(await fn(), failure);
+    },
+  );
+
   inAsyncModes("is closed after its call has ended", async (hatch) => {
     const { step, expect } = recorder();
     const getDb = step("db");

@@ -47,6 +47,20 @@ describe("a cleanup that fails after the body has", () => {
 });
 
 describe("a fault in closing", () => {
+  it("names a generator that yields twice and then overruns", async () => {
+    async function* stuck() {
+      try {
+        yield;
+        yield;
+      } finally {
+        await gate().opened;
+      }
+    }
+    const fn = hatchEggs.with({ cleanupTimeout: 1 })({ stuck }, () => {});
+    const [, last] = errorsIn(await failureOf(fn));
+    throwsWith(() => raise(last), "timeout", "Cannot close stuck");
+  });
+
   it("says so for a generator that yields twice", async () => {
     function* twice() {
       yield;
@@ -171,6 +185,18 @@ describe("a sync generator", () => {
 });
 
 describe("a nest that is closing", () => {
+  it("waits for a call that took a value built earlier", async () => {
+    const { log, resource, expect } = recorder();
+    const nest = new Nest();
+    const fn = hatchEggs(
+      { db: nest.share(resource("db")) },
+      () => tick().then(() => log.push("body")),
+    );
+    await fn();
+    await Promise.all([fn(), nest[Symbol.asyncDispose]()]);
+    expect("open db", "body", "body", "commit db");
+  });
+
   it("names what it refuses", async () => {
     const nest = new Nest();
     await nest[Symbol.asyncDispose]();
@@ -224,5 +250,15 @@ describe("a nest that has built a provider", () => {
       kinds.push(typeof await nest.hatch(new Egg(getDb, { lazy })));
     }
     assertEquals(kinds, ["function", "string", "function", "string"]);
+  });
+});
+
+describe("an async function that returns a generator", () => {
+  it("gives it as a plain result, after closing", async () => {
+    const { resource, expect } = recorder();
+    const rows = resource("rows")();
+    const fn = hatchEggs({ db: resource("db") }, async () => await rows);
+    assertEquals(await fn() === rows, true);
+    expect("open db", "commit db");
   });
 });

@@ -82,6 +82,42 @@ for (const count of [0, 100]) {
 }
 
 describe("a returned value", () => {
+  it("is disposed if it is only a member of an argument", async () => {
+    const { disposable, expect } = recorder();
+    const files = { next: disposable("file") };
+    const fn = hatchEggs(
+      (_files: unknown, { _file = Egg(() => files.next) }) => {},
+    );
+    await fn(files, {});
+    expect("dispose file");
+  });
+
+  it("is left alone if it claims to have every key, or refuses to say", async () => {
+    for (const has of [() => true, () => raise(failure)]) {
+      const get = (_target: object, key: unknown) =>
+        key === "then" ? undefined : () => raise(failure);
+      const client = new Proxy({}, { has, get });
+      const fn = hatchEggs((given = Egg(() => client)) => given === client);
+      assertEquals(await fn(), true);
+    }
+  });
+
+  it("is opened and closed if it is a generator as Babel makes them", async () => {
+    const { syncResource, expect } = recorder();
+    class Lowered {
+      #real = syncResource("db")();
+      _invoke = (method: "next" | "throw") => this.#real[method](undefined);
+      next = () => this._invoke("next");
+      throw = () => this._invoke("throw");
+      [Symbol.asyncIterator] = () => this;
+    }
+    assertEquals<unknown>(
+      await hatchEggs((db = Egg(() => new Lowered())) => db)(),
+      "db",
+    );
+    expect("open db", "commit db");
+  });
+
   it("is disposed the way that its call prefers, if it has both", async () => {
     const { log, expect } = recorder();
     const getBoth = () => ({

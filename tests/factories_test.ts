@@ -6,7 +6,7 @@ import { Egg } from "../src/api/egg.ts";
 import { hatchEggs } from "../src/api/hatch_eggs.ts";
 import { Nest } from "../src/api/nest.ts";
 import { Compiler } from "../src/compile/mod.ts";
-import { send, thrice } from "./support/helpers.ts";
+import { gate, send, thrice } from "./support/helpers.ts";
 
 async function compilesIn(work: () => unknown) {
   const { prototype } = Compiler;
@@ -20,9 +20,53 @@ async function assertSettles(call: () => unknown) {
   assertEquals(await compilesIn(() => thrice(call)), 0);
 }
 
+type Picker = { pick: () => () => number };
+
 const give = <T>(value: T) => () => value;
 
 describe("a provider that is made for each call", () => {
+  it("is shared with an egg that names it by a variable", () => {
+    let runs = 0;
+    const count = () => ++runs;
+    const getCount = (value = Egg(count)) => value;
+    const pick = () => count;
+    const fn = hatchEggs((
+      one = Egg(pick()),
+      two = Egg(getCount),
+    ) => [one, two]);
+    return thrice(async () => assertEquals(await fn(), [runs, runs]));
+  });
+
+  it("does not stand in for a variable in a later call", async () => {
+    const fixed = give("fixed");
+    const getFixed = (value = Egg(fixed)) => value;
+    const fn = hatchEggs((
+      pick: () => () => string,
+      one = Egg(pick()),
+      two = Egg(getFixed),
+    ) => [one, two]);
+    assertEquals(await fn(() => fixed), ["fixed", "fixed"]);
+    assertEquals(await fn(() => give("new")), ["new", "fixed"]);
+  });
+
+  it("is shared by lazy eggs that are given the same one", () => {
+    let runs = 0;
+    const viaOne = ({ pick }: Picker, value = Egg(pick())) => value;
+    const viaTwo = ({ pick }: Picker, value = Egg(pick())) => value;
+    const table = {
+      one: new Egg(viaOne, { lazy: true }),
+      two: new Egg(viaTwo, { lazy: true }),
+    };
+    const fn = hatchEggs(
+      table,
+      async ({ one, two }) => [await one(), await two()],
+    );
+    return thrice(async () => {
+      const pick = give(() => ++runs);
+      assertEquals(await send(fn, { pick }), [runs, runs]);
+    });
+  });
+
   it("has its own variables, and soon needs no compiling", () => {
     const fn = hatchEggs((
       id: number,
@@ -103,6 +147,20 @@ describe("a provider that is picked by each call", () => {
     });
   });
 
+  it("is compiled just once, if it has been used before", async () => {
+    await hatchEggs({ getSmall }, () => {})();
+    const fn = hatchEggs((provider: () => string, value = Egg(provider)) =>
+      value
+    );
+    await fn(getSmall as () => string);
+    assertEquals(await compilesIn(() => fn(getSmall as () => string)), 0);
+  });
+
+  it("may be an object with hatch", () => {
+    const provider = { hatch: give("db") };
+    return assertSettles(hatchEggs({ provider }, () => {}));
+  });
+
   it("follows the options of each call", () => {
     let runs = 0;
     const count = () => ++runs;
@@ -167,5 +225,63 @@ describe("a nest that serves warm calls", () => {
     const [one, two] = [1, 2].map((value) => nest.share(give(value)));
     const fn = hatchEggs({ one, two }, ({ one, two }) => one + two);
     await assertSettles(async () => assertEquals(await fn(), 3));
+  });
+});
+
+describe("a default that is a call, and may be an egg", () => {
+  const obtain = Egg;
+  const makeId = (prefix = "") => `${prefix}id`;
+
+  it("soon needs no compiling, whether it is one or not", async () => {
+    const getDb = give("db");
+    const providers = [
+      (db = obtain(getDb)) => db,
+      (id = makeId("#")) => id,
+      ({ db = obtain(getDb), id = makeId("#") }) => db + id,
+      ({ id = makeId("#"), db = obtain(getDb) }) => db + id,
+      (id = makeId("#"), db = obtain(getDb)) => db + id,
+    ] as ((keys: never) => string)[];
+    for (const provider of providers) {
+      const fn = hatchEggs(provider);
+      await assertSettles(() =>
+        send(fn, ...(`${provider}`.includes("{") ? [{}] : []))
+      );
+    }
+    for (
+      const provider of [(db = obtain(getDb)) => db, (id = makeId("#")) => id]
+    ) {
+      await assertSettles(hatchEggs({ provider }, () => {}));
+    }
+  });
+
+  it("has its async provider awaited, from the first call on", () => {
+    const getId = async (id = makeId("#")) => await id;
+    const fn = hatchEggs({ getId }, ({ getId }) => [getId]);
+    return thrice(async () => assertEquals(await fn(), ["#id"]));
+  });
+
+  it("keeps no later provider of a concurrent call waiting", () => {
+    let started = gate();
+    const waits = async (id = makeId("#")) => await started.opened ?? id;
+    const starts = () => started.open();
+    const fn = hatchEggs.with({ concurrent: true })(
+      { waits, starts },
+      ({ waits }) => waits,
+    );
+    return thrice(async () => {
+      started = gate();
+      assertEquals(await fn(), "#id");
+    });
+  });
+});
+
+describe("a default that runs code in front of an egg", () => {
+  it("runs once in a warm call", async () => {
+    let runs = 0;
+    const getDb = give("db");
+    const fn = hatchEggs((_run = ++runs, db = Egg(getDb)) => db);
+    await thrice(fn);
+    runs = 0;
+    assertEquals([await fn(), runs], ["db", 1]);
   });
 });

@@ -1,5 +1,5 @@
 // What a library that lends a value to a callback sees, and may get wrong.
-import { assertEquals, assertStrictEquals } from "@std/assert";
+import { assertEquals, assertStrictEquals, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { stub } from "@std/testing/mock";
 import { Egg, hatchEggs } from "@egg/egg";
@@ -48,7 +48,7 @@ describe("a library that misuses the callback", () => {
 
   inAsyncModes("adds no error by passing on an old one", async (hatch) => {
     const other = new Error("other");
-    const thrice = () =>
+    const stubborn = () =>
       Egg.around<void>(async (use) => {
         const first = await failureOf(use);
         const second = await failureOf(use);
@@ -57,7 +57,7 @@ describe("a library that misuses the callback", () => {
       });
     let passed = 0;
     for (; passed < 2; passed++) {
-      const fn = hatch({ thrice }, () => raise(other));
+      const fn = hatch({ stubborn }, () => raise(other));
       await failsWith(fn, "invalid", "twice");
     }
   });
@@ -91,6 +91,17 @@ describe("an async library in a sync call", () => {
 });
 
 describe("a library in a sync call", () => {
+  it("adds no error by passing on an old one", () => {
+    const retry = () =>
+      Egg.around<void>((use) => {
+        const first = assertThrows(use);
+        assertThrows(use);
+        throw first;
+      });
+    const fn = hatchEggs.sync({ retry }, () => raise(failure));
+    return thrice(() => failsWith(fn, "invalid", "twice"));
+  });
+
   it("may throw undefined after the body", () => {
     const { syncResource, expect } = recorder();
     const tx = () => Egg.around<void>((use) => raise(void use()));

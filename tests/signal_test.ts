@@ -305,3 +305,12 @@ describe("signal", () => {
     }
   });
 });
+
+describe("a signal that only looks like an AbortSignal", () => {
+  it("may serve a function and one that joins it", () => {
+    const signal = { aborted: false } as AbortSignal;
+    const route = hatchEggs.with({ signal: () => signal });
+    const fn = route({ inner: route(() => "joined") }, ({ inner }) => inner);
+    return thrice(async () => assertEquals(await fn(), "joined"));
+  });
+});

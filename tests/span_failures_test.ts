@@ -73,6 +73,47 @@ describe("the span of a cleanup", () => {
   });
 });
 
+describe("the span of a call", () => {
+  it("is marked and ended if an argument cannot be read", async () => {
+    const { traced, expect } = spans();
+    const getId = ({ id }: { id: number }) => id;
+    const keys = Object.create({
+      get id() {
+        throw failure;
+      },
+    });
+    assertEquals(await failureOf(() => traced({ getId }, job)(keys)), failure);
+    expect("+job", "!job", "-job");
+  });
+
+  it("is not marked if lazy eggs share a failure that is caught", async () => {
+    const { traced, log } = spans();
+    const slow = () => tick().then(() => raise(failure));
+    const open = new Egg(slow, { lazy: true });
+    const fn = traced(
+      { one: open, two: open },
+      ({ one, two }) => Promise.all([one, two].map(failureOf)),
+    );
+    assertEquals(await fn(), [failure, failure]);
+    assertEquals(log.filter((line) => line[0] === "!"), ["!open slow"]);
+  });
+});
+
+describe("the span of an around's cleanup", () => {
+  async function marksOf(commit: () => void, body: () => void) {
+    const { traced, log } = spans();
+    const tx = () =>
+      Egg.around<void>((use) => Promise.resolve(use()).then(commit));
+    await failureOf(traced({ tx }, body));
+    return log.filter((line) => line.startsWith("!close"));
+  }
+
+  it("is marked for a failed commit, and not for a rollback", async () => {
+    assertEquals(await marksOf(() => raise(failure), job), ["!close tx"]);
+    assertEquals(await marksOf(job, () => raise(failure)), []);
+  });
+});
+
 describe("the span of an opening", () => {
   it("ends inside the call's, if its around is never entered", async () => {
     const { traced, expect } = spans();
