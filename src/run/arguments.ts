@@ -6,7 +6,6 @@ import {
   describe,
   ignore,
   isObject,
-  isThenable,
   type Keyed,
   writeKey,
 } from "../values.ts";
@@ -34,7 +33,7 @@ export function screenArguments(
 
   const keys = context.apply(self, passed);
   if (typeof keys !== "object" || keys === null || keys instanceof Promise) {
-    if (isThenable(keys)) ignore(keys);
+    ignore(keys);
     throw refuse(
       intake,
       `its context gave ${
@@ -70,7 +69,7 @@ export function copyArguments(intake: Intake, given: unknown[]): unknown[] {
 }
 
 function copyObject(original: Keyed | undefined, rules: Copy): Keyed {
-  const { named, inherited, ownEggs, allEggs } = rules;
+  const { keys, named, inherited, eggKeys } = rules;
   const copy = { ...original };
   // Or an absent key `toString` would find the one that objects inherit.
   for (let at = 0; at < inherited.length; at++) {
@@ -78,9 +77,9 @@ function copyObject(original: Keyed | undefined, rules: Copy): Keyed {
     if (!Object.hasOwn(copy, key)) writeKey(copy, key, undefined);
   }
   for (let at = 0; at < named.length; at++) readKey(copy, original, named[at]!);
-  for (let at = 0; at < allEggs.length; at++) {
-    const key = allEggs[at]!;
-    if (ownEggs.includes(key)) writeKey(copy, key, undefined);
+  for (let at = 0; at < eggKeys.length; at++) {
+    const key = eggKeys[at]!;
+    if (keys.includes(key)) writeKey(copy, key, undefined);
     else delete copy[key];
   }
   return copy;

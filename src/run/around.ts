@@ -35,7 +35,7 @@ export function enterAround(
   const callbackEnd = defer<unknown>();
   ignore(callbackEnd.promise);
   /** The errors that the library was given, and is expected to throw again. */
-  const given: unknown[] = [];
+  const given = new Set<unknown>();
   let hasCalledBack = false;
   let hasReturned = false;
   let closer: Cleanup | undefined;
@@ -48,7 +48,7 @@ export function enterAround(
   function use(value: unknown): Promise<unknown> {
     if (hasCalledBack || hasReturned) {
       const error = refuseSecondCall(node, cleanupInCharge());
-      given.push(error);
+      given.add(error);
       const refusal = Promise.reject(error);
       ignore(refusal);
       return refusal;
@@ -72,7 +72,7 @@ export function enterAround(
   function close(cleanup: Cleanup): Promise<void> {
     closer = cleanup;
     if (cleanup.hasFailed) {
-      given.push(cleanup.error);
+      given.add(cleanup.error);
       callbackEnd.reject(cleanup.error);
     } else callbackEnd.resolve(home.result);
     return returned;
@@ -85,7 +85,7 @@ export function enterAround(
         throw errorAt(node, "invalid", hasCalledBack ? EARLY : NEVER);
       }
     } catch (error) {
-      if (given.includes(error)) return;
+      if (given.has(error)) return;
       if (closer) throw error;
       // What runs inside is awaited, but nothing more starts, and the call fails.
       if (hasCalledBack) fail(cleanupInCharge(), error);
@@ -108,7 +108,7 @@ export function enterAroundSync(
   goOn: (call: Call) => unknown,
 ): void {
   const { cleanup } = call;
-  const given: unknown[] = [];
+  const given = new Set<unknown>();
   let mayCallBack = true;
 
   function use(value: unknown): unknown {
@@ -121,7 +121,7 @@ export function enterAroundSync(
       goOn(call);
       cleanup.floor = floor;
     }
-    if (cleanup.hasFailed) given.push(cleanup.error);
+    if (cleanup.hasFailed) given.add(cleanup.error);
     return resultOf(call);
   }
 
@@ -129,13 +129,13 @@ export function enterAroundSync(
     const outcome = lend(use);
     if (isThenable(outcome)) {
       Promise.resolve(outcome).catch((error) => {
-        if (!given.includes(error)) reportLate(error);
+        if (!given.has(error)) reportLate(error);
       });
       throw refuseAsync(node);
     }
     if (mayCallBack) throw errorAt(node, "invalid", NEVER);
   } catch (error) {
-    if (!given.includes(error)) throw error;
+    if (!given.has(error)) throw error;
   } finally {
     mayCallBack = false;
   }

@@ -89,7 +89,11 @@ export function attempt(
 function findWaiting(call: Call): Entry[][] {
   const waiting: Entry[][] = [];
   if (!call.program.options.nest) return waiting;
-  for (let at = call.company!.asker; at?.company?.home; at = at.company.asker) {
+  for (
+    let at = call.company!.asker!;
+    at.company?.home;
+    at = at.company.asker!
+  ) {
     waiting.push(at.detour!.compiler!.begun);
   }
   return waiting;

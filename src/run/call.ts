@@ -102,15 +102,6 @@ export interface Extras {
 
 const NO_VALUES: unknown[] = [];
 
-export const NO_PLAN: Plan = {
-  steps: [],
-  reads: [],
-  assumptions: [],
-  isReusable: false,
-  size: 0,
-  checkpoints: [],
-};
-
 export function createCall(
   program: Program,
   intake: Intake,
@@ -135,7 +126,8 @@ export function createCall(
     claimed: 0,
     onRequest: undefined,
     interruption: undefined,
-    plan: NO_PLAN,
+    // It gets one before its first step.
+    plan: undefined!,
     taken: 0,
     step: undefined,
     opening: undefined,

@@ -100,7 +100,7 @@ export function fail(cleanup: Cleanup, error: unknown, advice = ""): void {
   cleanup.hasFailed = true;
 }
 
-/** Takes the failure of the resource that is being closed. */
+/** Takes a failure after the body: that of the resource being closed, if any. */
 export function failToClose(cleanup: Cleanup, error: unknown): void {
   const { closing, tracing } = cleanup;
   const isRethrown = cleanup.hasFailed && error === cleanup.error;

@@ -1,7 +1,7 @@
 /** Decides whether a call disposes of a value that a provider returned. */
 import type { Node } from "../compile/mod.ts";
 import { reportLate } from "../errors.ts";
-import { DISPOSE } from "../values.ts";
+import { ASYNC_DISPOSE, DISPOSE } from "../values.ts";
 import { listArguments } from "./arguments.ts";
 import { type Call, extrasOf, homeOf } from "./call.ts";
 import { addCloser } from "./cleanup.ts";
@@ -29,7 +29,9 @@ export function takeCharge(call: Call, node: Node, value: object): void {
   const home = homeOf(call);
   if (call.cleanup.isSync && !methodOf(value, DISPOSE)) {
     // Refused now, so that the body does not run. Closing it is still begun.
-    Promise.resolve(disposerOf(value, true)!.call(value)).catch(reportLate);
+    Promise.resolve(methodOf(value, ASYNC_DISPOSE)!.call(value)).catch(
+      reportLate,
+    );
     throw refuseAsync(node, "close");
   }
   addCloser(home.cleanup, node, ({ isSync }) => {
@@ -51,11 +53,10 @@ function belongsElsewhere(call: Call, value: object): boolean {
   return extras.seen.has(value);
 }
 
+/** Apart from those that were passed by themselves. */
 function isArgument(call: Call, value: object): boolean {
-  const { self, given, args } = call;
-  return given === args
-    ? value === self || given.includes(value)
-    : listArguments(call).includes(value);
+  const hasKeys = call.given !== call.args;
+  return hasKeys ? listArguments(call).includes(value) : value === call.self;
 }
 
 export function spare(call: Call, node: Node): void {

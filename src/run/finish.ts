@@ -10,7 +10,7 @@ import { defer } from "./hold/promises.ts";
 import { holdStream } from "./hold/stream.ts";
 
 /** Stops the loop of a sync call, which its generator takes up again. */
-const UNTIL_ITERATED: Wait = { then: () => UNTIL_ITERATED as never };
+const UNTIL_ITERATED: Wait = new Promise(() => {});
 
 /** Takes the result. If cleanup has to wait for it, says for what. */
 export function finish(call: Call, node: Node): Wait {

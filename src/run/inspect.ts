@@ -15,22 +15,23 @@ import { Lender } from "./lender.ts";
 
 const NOBODYS_KEY = Symbol();
 
-type Kind = "plain" | "promise" | "generator" | "around" | "disposable";
+/** A value that is ready as it is has none. */
+type Kind = "promise" | "generator" | "around" | "disposable";
 
 export function kindOf(
   value: unknown,
   expects: Node["expects"],
   wasPromised: boolean,
-): Kind {
+): Kind | undefined {
   if (expects === "generator") return expects;
-  if (!isObject(value) || expects === "value") return "plain";
+  if (!isObject(value) || expects === "value") return undefined;
   if (!wasPromised && typeof value["then"] === "function") return "promise";
-  if (expects === "result" || isPlain(value)) return "plain";
+  if (expects === "result" || isPlain(value)) return undefined;
 
   if (value instanceof Lender) return "around";
-  if (NOBODYS_KEY in value) return "plain";
+  if (NOBODYS_KEY in value) return undefined;
   if (expects !== "instance" && isGenerator(value)) return "generator";
-  return disposerOf(value, false) ? "disposable" : "plain";
+  return disposerOf(value, false) ? "disposable" : undefined;
 }
 
 /** Settles the usual case, in which an object has nothing to open or close. */

@@ -16,7 +16,7 @@ import {
   resultOf,
   throwIfAborted,
 } from "./call.ts";
-import { closeAll, fail, failToClose } from "./cleanup.ts";
+import { closeAll, failToClose } from "./cleanup.ts";
 import { openInBackground, takeParked, takeReadyStep } from "./concurrent.ts";
 import { spare } from "./dispose.ts";
 import { refuseAsync, toError } from "./errors.ts";
@@ -192,7 +192,6 @@ async function closeLate(call: Call, opening: Opening): Promise<void> {
 function recover(call: Call, error: unknown): void {
   call.opening = undefined;
   if (call.phase === "opening") failStep(call, call.step, error);
-  else if (call.phase === "ending") fail(call.cleanup, error);
   else failToClose(call.cleanup, error);
 }
 

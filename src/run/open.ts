@@ -122,17 +122,11 @@ export function receive(
   const { node } = step;
   switch (kindOf(result, node.expects, wasPromised)) {
     case "promise":
-      return waitFor(step, result as never, undefined, undefined, false);
+      return waitFor(step, result as never, undefined);
     case "generator":
       return startGenerator(call, step, result as never, wasPromised);
     case "around":
-      return waitFor(
-        step,
-        undefined,
-        (result as Lender).lend,
-        undefined,
-        false,
-      );
+      return waitFor(step, undefined, (result as Lender).lend);
     case "disposable":
       takeCharge(call, node, result as object);
   }
@@ -185,8 +179,8 @@ function waitFor(
   step: OpenStep,
   promise: PromiseLike<unknown> | undefined,
   lend: Lend | undefined,
-  generator: AnyGenerator | undefined,
-  wasPromised: boolean,
+  generator?: AnyGenerator,
+  wasPromised = false,
 ): Opening {
   return { step, promise, lend, generator, wasPromised, isResumed: false };
 }

@@ -31,7 +31,7 @@ export function createCompiler(
   call: Call,
   graph: Graph,
   from: Point | Errand,
-  waiting: readonly Entry[][] = [],
+  waiting?: readonly Entry[][],
 ): Compiler {
   const { isSync, nest } = call.program.options;
   const settings: Settings = {

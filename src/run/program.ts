@@ -42,13 +42,13 @@ export interface Intake {
 export interface Copy {
   readonly position: number;
   readonly hasDefault: boolean;
+  readonly keys: readonly string[];
   /** The keys that the function takes from the caller. */
   readonly named: readonly string[];
   /** The keys that must be `undefined` unless the caller gives them. */
   readonly inherited: readonly string[];
-  /** In a strict function: the keys of this object's eggs, and of all its eggs. */
-  readonly ownEggs: readonly string[];
-  readonly allEggs: readonly string[];
+  /** In a strict function, the keys of its eggs, in any of its objects. */
+  readonly eggKeys: readonly string[];
 }
 
 export function createProgram(recipe: Recipe, options: RunOptions): Program {
@@ -74,16 +74,18 @@ function intakeOf(recipe: Recipe): Intake {
   const { parameters, patterns, arity, terms } = recipe;
   const keyed = keyedPositionsOf(recipe);
   // A table's eggs are written over whatever the caller passed.
-  const allEggs = terms?.isStrict && !isTable(recipe) ? eggKeysOf(recipe) : [];
+  const eggKeys = terms?.isStrict && !isTable(recipe)
+    ? eggKeysOf(recipe)
+    : NONE;
   const copies = patterns.map(({ position, keys, hasDefault }): Copy => ({
     position,
     hasDefault,
+    keys,
     named: parameters
       .filter((each) => each.position === position && each.role === "name")
       .map(({ key }) => key!),
     inherited: keys.filter((key) => key in Object.prototype),
-    ownEggs: keys.filter((key) => allEggs.includes(key)),
-    allEggs,
+    eggKeys,
   }));
   if (keyed[0] === arity) copies.push({ ...CONTEXT_COPY, position: arity });
 
@@ -97,11 +99,13 @@ function intakeOf(recipe: Recipe): Intake {
   return { recipe, isTable: isTable(recipe), accepts, copies, keyed };
 }
 
+const NONE: readonly string[] = [];
+
 const CONTEXT_COPY: Copy = {
   position: 0,
   hasDefault: false,
-  named: [],
-  inherited: [],
-  ownEggs: [],
-  allEggs: [],
+  keys: NONE,
+  named: NONE,
+  inherited: NONE,
+  eggKeys: NONE,
 };
