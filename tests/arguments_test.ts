@@ -279,3 +279,11 @@ describe("a context that gives no object", () => {
     await tick();
   });
 });
+
+describe("a function that takes no keys", () => {
+  it("leaves a provider's key constructor to its default", async () => {
+    const read = ({ constructor = "none" }: { constructor?: unknown }) =>
+      constructor;
+    assertEquals(await hatchEggs((seen = Egg(read)) => seen)(), "none");
+  });
+});

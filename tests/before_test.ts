@@ -214,3 +214,13 @@ describe("before", () => {
     expect();
   });
 });
+
+describe("a guard that gives a built-in object", () => {
+  it("passes, unless that is a Response", async () => {
+    const getRoles = () => new Set(["admin"]);
+    assertEquals(
+      await hatchEggs.with({ before: [getRoles] })(() => "in")(),
+      "in",
+    );
+  });
+});

@@ -128,6 +128,10 @@ describe("a promise that a sync call has refused", () => {
     expect("closed");
   });
 
+  it("does not have the refusal reported as well", async () => {
+    assertEquals(await reportsFor(() => Promise.resolve("late")), []);
+  });
+
   it("has a failure to close reported", async () => {
     const file = { [Symbol.dispose]: () => raise(failure) };
     const [report] = await reportsFor(() => Promise.resolve(file));

@@ -6,7 +6,7 @@ import { Egg } from "../src/api/egg.ts";
 import { hatchEggs } from "../src/api/hatch_eggs.ts";
 import { Nest } from "../src/api/nest.ts";
 import { Compiler } from "../src/compile/mod.ts";
-import { gate, send, thrice } from "./support/helpers.ts";
+import { failsWith, gate, send, thrice } from "./support/helpers.ts";
 
 async function compilesIn(work: () => unknown) {
   const { prototype } = Compiler;
@@ -252,6 +252,16 @@ describe("a default that is a call, and may be an egg", () => {
     ) {
       await assertSettles(hatchEggs({ provider }, () => {}));
     }
+  });
+
+  it("is refused in every strict call, if it turns out to be none", () => {
+    const m = makeId;
+    const prefix = "#";
+    const strict = hatchEggs.with({ strict: true });
+    let fn: (() => unknown) | undefined;
+    // Where a runtime inlines `m`, the refusal comes as the function is made.
+    const call = () => (fn ??= strict((id = m(prefix)) => id))();
+    return thrice(() => failsWith(call, "invalid"));
   });
 
   it("has its async provider awaited, from the first call on", () => {

@@ -166,6 +166,41 @@ describe("once a variable holds another provider, a call", () => {
     assertEquals(await fn(), ["us", "us.example", "us.example"]);
   });
 
+  inAllModes(
+    "keeps the old one's value for an egg that names it",
+    async (hatch) => {
+      const { step, log, expect } = recorder();
+      const getOld = step("old");
+      let getValue = getOld;
+      const fn = hatch((
+        value = Egg(getValue),
+        old = Egg(getOld),
+      ) => [value, old]);
+      await thrice(fn);
+      log.length = 0;
+      getValue = step("new");
+      assertEquals(await fn(), ["new", "old"]);
+      expect("old", "new");
+    },
+  );
+
+  inAsyncModes(
+    "goes on if the old one fails after a lazy egg",
+    async (hatch) => {
+      let isRetired = false;
+      const getDb = () => "db";
+      let getUser = async (open = Egg(getDb, { lazy: true })) => {
+        const db = await open();
+        return isRetired ? raise(new Error("retired")) : db;
+      };
+      const fn = hatch((user = Egg(getUser)) => user);
+      await thrice(fn);
+      isRetired = true;
+      getUser = () => Promise.resolve("new");
+      assertEquals(await fn(), "new");
+    },
+  );
+
   it("reports the new one's failure", async () => {
     const [oldError, newError] = [new Error("old"), new Error("new")];
     let getValue = () => raise(oldError);

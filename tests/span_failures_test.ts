@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from "node:async_hooks";
 import { assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { stub } from "@std/testing/mock";
@@ -156,6 +157,20 @@ describe("the span of an opening", () => {
         "-read",
       );
     });
+  });
+
+  it("is the active one when a promised generator starts", async () => {
+    const active = new AsyncLocalStorage<string>();
+    const span = { recordException() {}, setStatus() {}, end() {} };
+    const tracer: Tracer = {
+      startActiveSpan: (name, work) => active.run(name, work, span),
+    };
+    function* open() {
+      yield active.getStore();
+    }
+    const db = () => Promise.resolve(open());
+    const fn = hatchEggs.with({ tracer })({ db }, ({ db }) => db);
+    assertEquals<unknown>(await fn(), "open db");
   });
 
   it("causes no complaint about a tracer that works", async () => {

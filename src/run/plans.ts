@@ -31,7 +31,7 @@ export function createCompiler(
   call: Call,
   graph: Graph,
   from: Point | Errand,
-  waiting?: readonly Entry[][],
+  waiting: readonly Entry[][] = [],
 ): Compiler {
   const { isSync, nest } = call.program.options;
   const settings: Settings = {
@@ -56,7 +56,8 @@ export function templateOf(
   { closures }: Call,
   provider: object,
 ): object | undefined {
-  for (const [template, closure] of closures ?? []) {
+  if (closures === undefined) return undefined;
+  for (const [template, closure] of closures) {
     if (closure === provider) return template;
   }
   return undefined;
