@@ -181,7 +181,8 @@ describe("a provider with no name", () => {
   });
 
   it("goes by its egg if its parameters cannot be read", async () => {
-    const key = "id";
+    // Bun would inline a constant, and the key would no longer be computed.
+    const key = ["id"].join() as "id";
     const [nameless] = [({ [key]: id }: { id: string }) => id];
     const named = ({ [key]: id }: { id: string }) => id;
     const jobs = {
