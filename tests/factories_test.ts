@@ -231,12 +231,16 @@ describe("a nest that serves warm calls", () => {
 describe("a default that is a call, and may be an egg", () => {
   const obtain = Egg;
   const makeId = (prefix = "") => `${prefix}id`;
+  // A minifier could have given this name to Egg.
+  const m = makeId;
+  const prefix = "#";
 
   it("soon needs no compiling, whether it is one or not", async () => {
     const getDb = give("db");
     const providers = [
       (db = obtain(getDb)) => db,
       (id = makeId("#")) => id,
+      (id = m(prefix)) => id,
       ({ db = obtain(getDb), id = makeId("#") }) => db + id,
       ({ id = makeId("#"), db = obtain(getDb) }) => db + id,
       (id = makeId("#"), db = obtain(getDb)) => db + id,
@@ -255,8 +259,6 @@ describe("a default that is a call, and may be an egg", () => {
   });
 
   it("is refused in every strict call, if it turns out to be none", () => {
-    const m = makeId;
-    const prefix = "#";
     const strict = hatchEggs.with({ strict: true });
     let fn: (() => unknown) | undefined;
     // Where a runtime inlines `m`, the refusal comes as the function is made.
@@ -265,14 +267,14 @@ describe("a default that is a call, and may be an egg", () => {
   });
 
   it("has its async provider awaited, from the first call on", () => {
-    const getId = async (id = makeId("#")) => await id;
+    const getId = async (id = m(prefix)) => await id;
     const fn = hatchEggs({ getId }, ({ getId }) => [getId]);
     return thrice(async () => assertEquals(await fn(), ["#id"]));
   });
 
   it("keeps no later provider of a concurrent call waiting", () => {
     let started = gate();
-    const waits = async (id = makeId("#")) => await started.opened ?? id;
+    const waits = async (id = m(prefix)) => await started.opened ?? id;
     const starts = () => started.open();
     const fn = hatchEggs.with({ concurrent: true })(
       { waits, starts },
