@@ -25,6 +25,32 @@ function provide(provider: unknown, keys = {}, hatch: unknown = hatchEggs) {
 }
 
 describe("a default that is a call", () => {
+  // Neither the alias nor the provider's name tells which default asked.
+  const [unheard, source] = [Egg, getOwner];
+  const provider = (
+    role = unheard(source),
+    text = shout(word),
+    { id = 0 } = {},
+  ) => [role, text, id];
+
+  it("is not contested by an egg of its own function", () =>
+    thrice(async () =>
+      assertEquals(await provide(provider), ["owner", "PLAIN", 0])
+    ));
+
+  it("is refused if an earlier one was denied a value", () => {
+    const swapped = (
+      text = shout(word),
+      role = unheard(source),
+      { id = 0 } = {},
+    ) => [text, role, id];
+    return rejectsWith(
+      () => provide(swapped, { text: "given" }) as never,
+      "invalid",
+      '"text"',
+    ).then(() => {});
+  });
+
   it("leaves the positions after it to the caller", () => {
     const fn = hatchEggs((text = shout(word), page?: number) => [text, page]);
     return thrice(async () => assertEquals(await fn(), ["PLAIN", undefined]));

@@ -33,6 +33,7 @@ export function prepareAsking(
       itemsOf(inputs).some(({ parameter }) =>
         parameter.role === "egg" && !parameter.duty
       ),
+    lastTrial: frame.asked?.trial,
     needsEgg: (parameter) => needsEgg(frame, parameter, caller),
     wouldFill: (parameter) => names.wouldFill(node, parameter),
     hasObject: (position) =>

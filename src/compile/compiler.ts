@@ -163,7 +163,8 @@ export class Compiler {
   }
 
   #hear(asked: AskStep, answer: Answer): void {
-    const frame = this.#frame;
+    const frame = { ...this.#frame, asked: asked.question };
+    this.#frame = frame;
     switch (answer.kind) {
       case "egg":
         return this.#hatch(answer.egg);
@@ -192,7 +193,13 @@ export class Compiler {
     const inputs = itemsOf(this.#frame.inputs)
       .filter(({ parameter }) => parameter.duty)
       .reduce<List<Input>>(append, undefined);
-    const frame = { ...this.#frame, recipe, inputs, cursor: 0 };
+    const frame = {
+      ...this.#frame,
+      recipe,
+      inputs,
+      cursor: 0,
+      asked: undefined,
+    };
     this.#frame = prepareObjects(frame, this.#names);
     const loophole = frame.node.isStrict && findLoophole(recipe);
     if (loophole) this.#fail(faultAt(frame.node, "invalid", loophole));

@@ -2,7 +2,7 @@
  * How far compiling has got. None of this data ever changes, so a call can go
  * back to any point and compile on from there.
  */
-import type { Parameter, Recipe } from "../discover/mod.ts";
+import type { Parameter, Question, Recipe } from "../discover/mod.ts";
 import type { List } from "../list.ts";
 import type { Node } from "./node.ts";
 
@@ -20,6 +20,8 @@ export interface Frame {
   readonly uses: List<Use>;
   /** It is another object whenever a strict node would see other names. */
   readonly scope: object | undefined;
+  /** The last question that it has answered. */
+  readonly asked: Question | undefined;
   /** Where the dependant stood. The hatched function has none. */
   readonly origin: Point | undefined;
   readonly trust: Trust | undefined;
@@ -86,6 +88,7 @@ export function createFrame(node: Node, origin?: Point, trust?: Trust): Frame {
     objects: [],
     uses: undefined,
     scope: recipe.terms?.isStrict ? node : origin?.frame.scope,
+    asked: undefined,
     origin,
     trust,
   };

@@ -194,6 +194,23 @@ describe("reading classes and natives", () => {
 });
 
 describe("reading what a default runs", () => {
+  it("lists what each default calls, in function literals too", () => {
+    const { parameters } = readSignature(
+      "(a = f(x), b = (() => lib.g(x))(), c = 1) => h(a)",
+    );
+    assertEquals(parameters.map(({ callees }) => callees.includes("f")), [
+      true,
+      false,
+      false,
+    ]);
+    assertEquals(parameters.map(({ callees }) => callees.includes(".g")), [
+      false,
+      true,
+      false,
+    ]);
+    assertEquals(parameters[2].callees, []);
+  });
+
   const effectsOf = ({ runsCode, hasCall }: Binding) => [runsCode, hasCall];
   const ofList = (list: string) =>
     effectsOf(readSignature(`(${list}) => {}`).parameters[0]);

@@ -27,6 +27,8 @@ export interface Situation {
   readonly isStrict: boolean;
   /** It has been given an egg, so values go by order and its recipe must stay. */
   isSettled(): boolean;
+  /** The one that gave it its last egg. */
+  readonly lastTrial: Trial | undefined;
   needsEgg(parameter: Parameter): boolean;
   /** Whether a name would take the parameter's place, were it no egg. */
   wouldFill(parameter: Parameter): boolean;
@@ -89,11 +91,10 @@ export function prepareTrial(
   const stop = recipe.parameters.slice(from + 1).find(({ key, position }) =>
     key !== undefined && situation.hasObject(position)
   );
-  const upToStop = recipe.parameters
-    .slice(0, stop && recipe.parameters.indexOf(stop));
-  const reached = upToStop.slice(from);
+  const to = stop && recipe.parameters.indexOf(stop);
+  const reached = recipe.parameters.slice(from, to);
   // A name must displace a plain default, but never an egg.
-  const contested = upToStop.filter((parameter) =>
+  const contested = reached.filter((parameter) =>
     isProvider && parameter.role === "egg" && situation.wouldFill(parameter)
   );
   const isDry = recipe.gives === "generator" && contested.length > 0;
@@ -110,7 +111,7 @@ export function prepareTrial(
     stop,
     isDry,
     isSettled,
-    withheld: contested[0],
+    withheld: situation.lastTrial?.withheld ?? contested[0],
   };
 }
 

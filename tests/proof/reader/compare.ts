@@ -95,7 +95,13 @@ function expectCompact(fn: acorn.Function, { tokensIn, source }: Tree) {
 }
 
 function plain(binding: Binding): ExpectedBinding {
-  const { endsAt: _endsAt, usedAt: _usedAt, keys, ...facts } = binding;
+  const {
+    callees: _callees,
+    endsAt: _endsAt,
+    usedAt: _usedAt,
+    keys,
+    ...facts
+  } = binding;
   return { ...facts, keys: keys?.map(plain) };
 }
 
