@@ -28,6 +28,24 @@ function unlessStuck<T>(call: Promise<T>) {
   return Promise.race([call, stuck]).finally(() => clearTimeout(timer));
 }
 
+describe("a lazy egg in a strict call", () => {
+  it("shares a provider whose own lazy egg has eggs but takes no name", () => {
+    const { step, expect } = recorder();
+    const getConfig = () => "config";
+    const getDb = (config = Egg(getConfig)) => config;
+    const note = step("session");
+    const getSession = (_db = Egg(getDb, { lazy: true })) => note();
+    const fn = hatchEggs.with({ strict: true })(
+      { first: getSession, again: new Egg(getSession, { lazy: true }) },
+      ({ again }) => again(),
+    );
+    return thrice(async () => {
+      await fn();
+      expect("session");
+    });
+  });
+});
+
 describe("a lazy egg inside one that fails", () => {
   it("is awaited if it is still opening, and closed before its inputs", async () => {
     const { resource, expect, log } = recorder();

@@ -146,7 +146,9 @@ export class Compiler {
   /** An egg is given by a table or an option, or is fixed, or has to be asked for. */
   #takeEgg(parameter: Parameter): void {
     if (!parameter.binding) return this.#hatch(parameter.fixed!.egg);
-    const fixed = this.#settings.findEgg(this.#frame.recipe, parameter);
+    const settings = this.#settings;
+    const fixed = !settings.trustsNothing &&
+      settings.findEgg(this.#frame.recipe, parameter);
     if (fixed) {
       const { egg, subject } = fixed;
       const order = this.graph.size;
@@ -326,7 +328,12 @@ export class Compiler {
 
   readonly #sketch: Sketcher = (errand, sketchpad) => {
     const given = { has: () => true, keysAt: (): string[] => [] };
-    const settings = { ...this.#settings, given, isExact: true };
+    const settings = {
+      ...this.#settings,
+      given,
+      isExact: true,
+      trustsNothing: false,
+    };
     const compiler = new Compiler(settings, sketchpad, errand);
     const { kind, node } = compiler.compile().steps.at(-1)!;
     if (kind === "finish") return node;

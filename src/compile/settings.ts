@@ -13,6 +13,8 @@ export interface Settings {
   readonly nest: object | undefined;
   /** The egg of a default, if it can be known without asking for it. */
   findEgg(recipe: Recipe, parameter: Parameter): FixedEgg | undefined;
+  /** It asks even for the eggs that it could find. */
+  readonly trustsNothing?: boolean;
   /** Other calls' nodes are in the graph, and serve only if they would be alike. */
   readonly isExact?: boolean;
   /** The template that stands for a function in this call, if one does. */

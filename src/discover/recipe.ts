@@ -115,6 +115,11 @@ export function eggKeysOf({ parameters }: Inputs): string[] {
     .filter((key) => key !== undefined);
 }
 
+/** What errors and spans call a hatched function. */
+export function titleOf(recipe: Recipe): string {
+  return recipe.handle.name || sketch(recipe) || "anonymous";
+}
+
 /** Shows a function that has no name by its parameters: `(c, { id, db })`. */
 export function sketch({ signature, patterns }: Recipe): string {
   const braces = (keys: readonly unknown[]): string =>

@@ -85,7 +85,7 @@ export function findCallees(tokens: Token[]): string[] {
 }
 
 /** Whether this is the block of a function or a method. An arrow's is not. */
-export function isFunctionBody(tokens: Token[], at: number): boolean {
+function isFunctionBody(tokens: Token[], at: number): boolean {
   return tokens[at]?.shape === "{" && tokens[at - 1]?.shape === "(" &&
     !followsStatementHead(tokens, at);
 }

@@ -1,5 +1,5 @@
 /** What the caller passed to a hatched function. */
-import { sketch } from "../discover/mod.ts";
+import { titleOf } from "../discover/mod.ts";
 import { fault } from "../errors.ts";
 import {
   type Callable,
@@ -86,13 +86,13 @@ function copyObject(original: Keyed | undefined, rules: Copy): Keyed {
 }
 
 function refuse({ recipe }: Intake, reason: string): Error {
-  const name = recipe.handle.name || sketch(recipe) || "anonymous";
+  const name = titleOf(recipe);
   const place = { path: () => [name] };
   return fault("invalid", `Cannot call ${name}: ${reason}`, place);
 }
 
 /** A table's function is not read, so it may want any getter or method. */
-export function inherit(
+function inherit(
   copy: Keyed,
   original: Keyed,
   hidden?: ReadonlySet<string>,

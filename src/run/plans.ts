@@ -46,8 +46,9 @@ export function createCompiler(
     isReady: ({ index }) => index in call.values,
     templateOf: (provider) => templateOf(call, provider),
     waiting,
-    // An attempt could not take back what others have borrowed, so it asks.
-    findEgg: call.company?.home ? () => undefined : findFixedEgg,
+    findEgg: findFixedEgg,
+    // An attempt could not take back what others have borrowed.
+    trustsNothing: call.company?.home !== undefined,
   };
   return new Compiler(settings, graph, from);
 }

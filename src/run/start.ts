@@ -1,6 +1,6 @@
 /** Starts a hatched function's call, in the way that its kind of result needs. */
 import { NO_OVERRIDES, type Overrides } from "../compile/mod.ts";
-import { sketch } from "../discover/mod.ts";
+import { titleOf } from "../discover/mod.ts";
 import { copyArguments, screenArguments } from "./arguments.ts";
 import { type Call, createCall, resultOf } from "./call.ts";
 import { fail } from "./cleanup.ts";
@@ -39,8 +39,7 @@ export function startCall(call: Call, overrides: Overrides): unknown {
 }
 
 function launchInSpan(call: Call): unknown {
-  const { recipe } = call.intake;
-  const name = recipe.handle.name || sketch(recipe) || "anonymous";
+  const name = titleOf(call.intake.recipe);
   return call.cleanup.tracing!.begin(call, name, () => launch(call));
 }
 

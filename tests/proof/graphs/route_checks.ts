@@ -115,6 +115,8 @@ export async function checkConcurrentRoute(graph: Graph, seen: Observation) {
   if (hasLazy(graph)) {
     // Whether an attempt or the call comes first decides a loose egg's names.
     if (!isStrict(graph.root)) return;
+    // It also decides whether an egg below a replacement gets the original.
+    if (call.scopes?.length) return;
     if (body && calmBody) assert.equal(body.detail, calmBody.detail);
     if (isCalm && calmBody) assert.equal(outcome, calm.outcome);
     return;
