@@ -195,7 +195,7 @@ export class Compiler {
     const inputs = itemsOf(this.#frame.inputs)
       .filter(({ parameter }) => parameter.duty)
       .reduce<List<Input>>(append, undefined);
-    const frame = {
+    const frame: Frame = {
       ...this.#frame,
       recipe,
       inputs,
