@@ -28,6 +28,33 @@ function unlessStuck<T>(call: Promise<T>) {
   return Promise.race([call, stuck]).finally(() => clearTimeout(timer));
 }
 
+describe("a circle through a name and a lazy egg", () => {
+  // The attempt meets the call's node before it takes the name, or after.
+  for (const [first, second] of [[0, 5], [5, 0]]) {
+    it(`is an error in a concurrent call, after ${first} and ${second} ms`, async () => {
+      const getSlow = () => tick(second);
+      const getOne = () => 1;
+      const getReport = (
+        slow = Egg(getSlow),
+        _waits = Egg([getOne, slow][0] as typeof getOne),
+        { user }: { user: unknown },
+        _waitsAgain = Egg(() => user),
+      ) => user;
+      async function getUser(
+        warmUp = Egg(getOne, { lazy: true }),
+        report: () => Promise<unknown> = Egg(getReport, { lazy: true }),
+      ) {
+        warmUp();
+        await tick(first);
+        return report();
+      }
+      const hatch = hatchEggs.with({ concurrent: true });
+      const fn = hatch({ user: getUser, report: getReport }, () => {});
+      await rejectsWith(() => fn({} as never), "circular");
+    });
+  }
+});
+
 describe("a lazy egg in a strict call", () => {
   it("shares a provider whose own lazy egg has eggs but takes no name", () => {
     const { step, expect } = recorder();

@@ -135,8 +135,22 @@ export class Compiler {
 
     // The hatched function's other parameters are its caller's to fill.
     const filled = frame.origin ? fill(frame, parameter, this.#names) : frame;
-    if ("code" in filled) this.#fail(filled);
+    if ("code" in filled) return this.#fail(filled);
+    const fault = this.#connectNames(filled);
+    if (fault) this.#fail(fault);
     else this.#moveOn(filled);
+  }
+
+  /** In a concurrent call, a name's value may wait for this node through a lazy egg. */
+  #connectNames({ node, inputs }: Frame): Fault | undefined {
+    if (!this.graph.isShared) return undefined;
+    for (const { source } of itemsOf(inputs, this.#frame.inputs)) {
+      if (!source || this.#settings.isReady(source)) continue;
+      const loop = this.graph.findLoop(node, source);
+      if (loop) return circular(node, loop);
+      this.graph.connect(node, source);
+    }
+    return undefined;
   }
 
   #moveOn(frame: Frame): void {
@@ -157,8 +171,11 @@ export class Compiler {
 
     const asking = prepareAsking(this.#frame, this.#names, this.#caller);
     if ("code" in asking) this.#fail(asking);
-    else if ("kind" in asking) this.#draft.steps.push(asking);
-    else {
+    else if ("kind" in asking) {
+      const fault = this.#connectNames(asking.frame);
+      if (fault) this.#fail(fault);
+      else this.#draft.steps.push(asking);
+    } else {
       this.#draft.assumptions.push(asking.holds);
       this.#refill(asking.revised);
     }
