@@ -74,6 +74,20 @@ describe("a lazy egg in a strict call", () => {
 });
 
 describe("a lazy egg inside one that fails", () => {
+  it("is awaited even if a finished one in between left it opening", async () => {
+    const { resource, expect, log } = recorder();
+    const getDb = resource("db");
+    const getRepo = (_db = Egg(getDb)) => tick().then(resource("repo"));
+    const warmUp = (_db = Egg(getDb), repo = Egg(getRepo, { lazy: true })) =>
+      void repo();
+    const logIn = (warm = Egg(warmUp, { lazy: true })) =>
+      warm().then(() => Promise.reject(new Error("bad token")));
+    await hatchEggs((login = Egg(logIn, { lazy: true })) =>
+      login().catch(() => log.push("caught"))
+    )();
+    expect("open db", "open repo", "rollback repo", "rollback db", "caught");
+  });
+
   it("is awaited if it is still opening, and closed before its inputs", async () => {
     const { resource, expect, log } = recorder();
     const getDb = resource("db");

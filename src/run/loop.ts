@@ -220,7 +220,12 @@ function unwind(call: Call, outcome: unknown): Wait {
 function isStillOpening({ cleanup }: Call, company: Company): boolean {
   const { queue, attempts, home, helpers } = company;
   if (!home) return Boolean(queue?.running.size || attempts?.count);
-  return cleanup.hasFailed && helpers!.some(({ phase }) => phase !== "ended");
+  return cleanup.hasFailed && helpers!.some(isAtWork);
+}
+
+/** An attempt that has ended may have left a lazy egg of its own opening. */
+function isAtWork({ phase, company }: Call): boolean {
+  return phase !== "ended" || company!.helpers!.some(isAtWork);
 }
 
 function end(call: Call): void {
