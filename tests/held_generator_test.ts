@@ -4,6 +4,7 @@ import { describe, it } from "@std/testing/bdd";
 import { stub } from "@std/testing/mock";
 import { hatchEggs } from "@egg/egg";
 import { holdGenerator } from "../src/run/hold/generator.ts";
+import { stopClock } from "./support/clock.ts";
 import {
   errorsIn,
   gate,
@@ -13,32 +14,6 @@ import {
 } from "./support/helpers.ts";
 
 const DONE = { done: true, value: undefined } as const;
-
-/** Stops the clock for the one-second limit, which `expire` then runs out. */
-function stopClock() {
-  const start = setTimeout;
-  const stop = clearTimeout;
-  const limits = new Set<() => void>();
-  const fakeStart = (action: () => void, delay: number) => {
-    if (delay !== 1000) return start(action, delay);
-    limits.add(action);
-    return action;
-  };
-  const fakeStop = (timer: never) => limits.delete(timer) || stop(timer);
-  const starts = stub(globalThis, "setTimeout", fakeStart as never);
-  const stops = stub(globalThis, "clearTimeout", fakeStop as never);
-  return {
-    limits,
-    async expire() {
-      await tick();
-      for (const action of limits) action();
-    },
-    [Symbol.dispose]() {
-      starts[Symbol.dispose]();
-      stops[Symbol.dispose]();
-    },
-  };
-}
 
 /** A hatched generator that has given one event, and waits for `wake`. */
 async function startWaiting(afterWaking = () => {}) {
@@ -70,7 +45,7 @@ describe("a hatched generator that is stopped while it waits", () => {
     assertEquals(await pending, { done: false, value: 2 });
     assertEquals(await stopping, DONE);
     expect("finally", "commit db");
-    assertEquals(clock.limits.size, 0);
+    assertEquals(clock.pending().length, 0);
   });
 
   it("is given up on after that, and rolls back", async () => {
