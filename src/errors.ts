@@ -63,7 +63,17 @@ export function formatPath(path: readonly string[]): string {
   const shown = path.length > 20
     ? [...path.slice(0, 10), "…", ...path.slice(-10)]
     : path;
-  return shown.join(" → ");
+  return shown.map(formatName).join(" → ");
+}
+
+const MAX_NAME_LENGTH = 80;
+
+/** A name may come from a stranger's key, so it is kept short and on one line. */
+export function formatName(name: string): string {
+  const shown = name.length > MAX_NAME_LENGTH
+    ? `${name.slice(0, MAX_NAME_LENGTH)}…`
+    : name;
+  return shown.replace(/[^ -~\xa0-\u2027\u202f-\uffff]/g, "?");
 }
 
 /** Where a fault happened. The path is built only if it is asked for. */

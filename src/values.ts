@@ -65,7 +65,37 @@ export function describe(value: unknown): string {
   return typeof value === "object" ? "an object" : `a ${typeof value}`;
 }
 
+/** Whether it is an `Error`, of this realm or of another, as under Jest. */
+export function isError(value: unknown): value is Error {
+  if (value instanceof Object) return value instanceof Error;
+  for (let at = value; isObject(at); at = Object.getPrototypeOf(at)) {
+    const own = Object.getOwnPropertyDescriptor(at, "constructor");
+    if (own?.value?.name === "Error") return true;
+  }
+  return false;
+}
+
+/** Whether it inherits only from `Object`, of any realm, or from nothing. */
+export function isPlainObject(value: object): boolean {
+  const prototype = Object.getPrototypeOf(value);
+  return prototype === Object.prototype || prototype === null ||
+    Object.hasOwn(prototype, "isPrototypeOf");
+}
+
+/**
+ * Follows a real promise, of any realm. It never calls the value's own `then`,
+ * as that is what makes a query builder run its query.
+ */
+export function followPromise(value: unknown): Promise<unknown> | undefined {
+  if (!isObject(value) || !("then" in value)) return undefined;
+  try {
+    return Promise.prototype.then.call(value);
+  } catch {
+    return undefined;
+  }
+}
+
 /** Marks a promise as handled when its outcome is of no use. */
 export function ignore(value: unknown): void {
-  if (value instanceof Promise) value.catch(() => {});
+  followPromise(value)?.catch(() => {});
 }

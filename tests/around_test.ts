@@ -3,6 +3,7 @@ import { assertEquals, assertStrictEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { stub } from "@std/testing/mock";
 import { Egg, hatchEggs, Nest } from "@egg/egg";
+import { stopClock } from "./support/clock.ts";
 import {
   errorsIn,
   failsWith,
@@ -216,7 +217,9 @@ describe("Egg.around: the rest of the call runs inside", () => {
 
       const client = new AbortController();
       const stream = await fn(client.signal);
+      using clock = stopClock();
       client.abort(boom);
+      await clock.expire();
       await tick();
       expect("begin tx", "close outside > a", "rollback tx");
       assertStrictEquals(

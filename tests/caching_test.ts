@@ -109,7 +109,8 @@ for (const [mode, hatch] of Object.entries(MODES)) {
       assertEquals(spied.calls.length, 6);
     });
 
-    it("evaluates an egg's argument once at most", async () => {
+    it("evaluates an egg's argument once, and to check it if concurrent", async () => {
+      const expected = mode === "concurrent" ? 2 : 1;
       let reads = 0;
       const scope = {
         Egg,
@@ -127,10 +128,10 @@ for (const [mode, hatch] of Object.entries(MODES)) {
         await fn(keys);
         return reads;
       }
-      assertEquals(await readsPerCall({ id: 1 }), 1);
-      assertEquals(await readsPerCall({ all: "fake" }), 1);
+      assertEquals(await readsPerCall({ id: 1 }), expected);
+      assertEquals(await readsPerCall({ all: "fake" }), expected);
       using _ = Egg.override(getDb, () => "fake");
-      assertEquals(await readsPerCall({}), 1);
+      assertEquals(await readsPerCall({}), expected);
     });
 
     it("follows a CommonJS export that changes", async () => {

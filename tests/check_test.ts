@@ -1,6 +1,7 @@
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { checkEggs, Egg, hatchEggs, Nest } from "@egg/egg";
+import { compiled } from "./support/compiled.ts";
 import { rejectsWith, throwsWith } from "./support/helpers.ts";
 
 type Provider = () => unknown;
@@ -504,5 +505,33 @@ describe("a check runs no provider and no body", () => {
     checkEggs(read);
     source = () => "new";
     assertEquals(await read(), "new");
+  });
+});
+
+describe("the warnings about several routes", () => {
+  const route = hatchEggs.with({ context: (c: string) => ({ c }) });
+  const authOf = (c: string) => () => ({ user: c });
+
+  it("name each by its key, and a pattern by its keys", () => {
+    const create = () => route((c, { user } = Egg(authOf(c))) => user);
+    const { warnings } = checkEggs({ show: create(), edit: create() });
+    assertEquals(warnings.map(({ path }) => path), [["show"], ["edit"]]);
+    assertEquals(warnings.map(({ message }) => message.split(" cannot")[0]), [
+      '"{ user }" of show',
+      '"{ user }" of edit',
+    ]);
+  });
+
+  it("say nothing twice", () => {
+    const create = () => route((c, { user } = Egg(authOf(c))) => user);
+    assertEquals(checkEggs([create(), create()]).warnings.length, 1);
+  });
+
+  it("are one if minifying is the cause of all", () => {
+    const scope = { e: Egg, t: () => "db", n: () => "user" };
+    const create = () => route(compiled("(c,r=e(t),o=e(n))=>r", scope));
+    const { warnings } = checkEggs({ show: create(), edit: create() });
+    assertEquals(warnings.map(({ code }) => code), ["dynamic"]);
+    assertEquals(warnings[0].message.includes("minified"), true);
   });
 });

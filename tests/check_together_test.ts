@@ -134,14 +134,14 @@ describe("a check", () => {
     assertEquals(warningsOf(keyed), []);
   });
 
-  it("names an egg in a warning by its key, or as a pattern", () => {
+  it("names an egg in a warning by its key, or by its pattern", () => {
     const getSizes = (
       { size: renamed = Egg(() => 1) },
       { length } = Egg(() => "text"),
     ) => renamed + length;
     assertEquals(warningsOf(hatchEggs({ getSizes }, job)), [
       "dynamic getSizes size",
-      "dynamic getSizes a pattern",
+      "dynamic getSizes { length }",
     ]);
   });
 });

@@ -170,3 +170,25 @@ describe("context", () => {
     });
   });
 });
+
+describe("a default beyond the parameters of context", () => {
+  inAllModes(
+    "is not displaced by the framework's next argument",
+    async (hatch) => {
+      const route = hatch.with({ context: (c: string) => ({ c }) });
+      const fn = route((c, limit = 20) => [c, limit]);
+      assertEquals(await send(fn, "c", "next"), ["c", 20]);
+    },
+  );
+
+  inAllModes("gives way to an argument that context takes", async (hatch) => {
+    const contexts = [
+      (c: string, limit = 1) => ({ c, limit }),
+      (...args: unknown[]) => ({ args }),
+    ];
+    for (const context of contexts) {
+      const fn = hatch.with({ context })((_c: unknown, limit = 20) => limit);
+      assertEquals(await send(fn, "c", 5), 5);
+    }
+  });
+});

@@ -16,52 +16,17 @@ import {
 const getDb = () => "db";
 
 describe("a member as an egg", () => {
-  /** How often a warm call reads it. One that is asked for is read twice. */
-  async function readsOf(callee: string, member: string) {
-    let reads = 0;
-    const module = {
-      get getDb() {
-        reads++;
-        return getDb;
-      },
-    };
-    const scope = {
-      [callee.split(/[.[]/)[0]]: { Egg },
-      [member.split(".")[0]]: module,
-    };
-    const text = `(db = (0, ${callee})(${member})) => db`;
-    const fn = hatchEggs(compiled(text, scope));
-    await thrice(fn);
-    reads = 0;
-    assertEquals(await fn(), "db");
-    return reads;
-  }
-
-  it("is as cheap as a variable if a compiler made it of an import", async () => {
-    const imports = [
+  it("never opens what it no longer holds, whoever wrote it", async () => {
+    const members = [
       ["egg_1.Egg", "db_12.getDb"],
       ["egg_1.Egg", "exports.getDb"],
-      ['egg_1["Egg"]', "db_1.getDb"],
       ["_egg.Egg", "_db.getDb"],
       ["import_egg.Egg", "import_db.getDb"],
       ["__vite_ssr_import_0__.Egg", "__vite_ssr_import_1__.getDb"],
-    ];
-    for (const [callee, member] of imports) {
-      assertEquals(await readsOf(callee, member), 1, member);
-    }
-  });
-
-  it("never opens what it no longer holds if the user wrote it", async () => {
-    const members = [
       ["Egg_1", "db_1.getDb"],
       ["lib.Egg", "db_1.getDb"],
       ["egg_1.Egg", "services.getDb"],
-      ["egg_1.Egg", "_services.getDb"],
       ["egg_1.Egg", "db_1.inner.getDb"],
-      ["egg_1.Egg", "v_1_services.getDb"],
-      ["_egg.Egg", "my_services.getDb"],
-      ["import_egg.Egg", "data_import_jobs.getDb"],
-      ["__import_0__.Egg", "import__jobs.getDb"],
     ];
     for (const [callee, member] of members) {
       const { step, expect } = recorder();

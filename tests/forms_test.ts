@@ -3,6 +3,7 @@ import { assertEquals, assertRejects, assertStrictEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { Egg, hatchEggs, Nest } from "@egg/egg";
 import { recorder, send, throwsWith } from "./support/helpers.ts";
+import { define } from "./support/hosts.ts";
 
 const getOne = () => 1;
 const nameless = () => () => 1;
@@ -166,5 +167,31 @@ describe("a plain function that returns a generator", () => {
     const started = rows();
     assertStrictEquals(await assertRejects(() => started.next()), boom);
     await dispose(started);
+  });
+});
+
+describe("where reflect-metadata is loaded", () => {
+  it("the hatched function has the original's metadata", () => {
+    const list = () => {};
+    const stored = new Map<object, Map<unknown, unknown>>([
+      [list, new Map([["guards", ["Deny"]]])],
+    ]);
+    using _keys = define(
+      Reflect,
+      "getOwnMetadataKeys",
+      (target: object) => [...stored.get(target)!.keys()],
+    );
+    using _get = define(
+      Reflect,
+      "getOwnMetadata",
+      (key: unknown, target: object) => stored.get(target)!.get(key),
+    );
+    using _define = define(
+      Reflect,
+      "defineMetadata",
+      (key: unknown, value: unknown, target: object) =>
+        stored.set(target, new Map([[key, value]])),
+    );
+    assertEquals(stored.get(hatchEggs(list)), stored.get(list));
   });
 });

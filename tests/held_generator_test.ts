@@ -225,7 +225,7 @@ describe("a held generator with a signal", () => {
 
   /** Holds a generator as a call with nothing to close would. */
   function hold(generator: AsyncGenerator, controller = new AbortController()) {
-    const held = holdGenerator(generator, controller.signal);
+    const held = holdGenerator(generator, controller.signal, () => false);
     const ended = held.drained.then(
       () => held.finish({ hasFailed: false, error: undefined }),
       (error) => {

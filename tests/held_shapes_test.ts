@@ -8,7 +8,7 @@ import {
 import { describe, it } from "@std/testing/bdd";
 import { stub } from "@std/testing/mock";
 import { hatchEggs } from "@egg/egg";
-import { stopClock } from "./support/clock.ts";
+import { shortenGrace, stopClock } from "./support/clock.ts";
 import { gate, recorder, rejectsWith, tick } from "./support/helpers.ts";
 import { define, HOST } from "./support/hosts.ts";
 
@@ -42,6 +42,7 @@ describe("a held stream", () => {
   });
 
   it("gives its providers an AbortError if a cancel has no reason", async () => {
+    using _grace = shortenGrace();
     let seen: unknown;
     function* db() {
       try {
@@ -56,6 +57,7 @@ describe("a held stream", () => {
   });
 
   it("rolls back if it is cancelled while a read waits", async () => {
+    using _grace = shortenGrace();
     const slow = new ReadableStream({ cancel: () => tick() });
     const { held, expect } = await hold<ReadableStream>(slow);
     const reader = held.getReader();
@@ -67,7 +69,7 @@ describe("a held stream", () => {
   });
 
   it("keeps its eggs for a source that is told twice to stop", async () => {
-    using _ = stopClock();
+    using clock = stopClock();
     const { resource, expect } = recorder();
     const { open, opened } = gate();
     const controller = new AbortController();
@@ -80,11 +82,13 @@ describe("a held stream", () => {
     await tick();
     expect("open db");
     open();
+    await clock.expire();
     await cancelling;
     expect("rollback db");
   });
 
   it("is not held back by a content-length of 0", async () => {
+    using _grace = shortenGrace();
     const headers = { "content-length": "0" };
     const body = streamOf(Uint8Array.of(1));
     const { held, expect } = await hold(new Response(body, { headers }));
@@ -101,16 +105,56 @@ describe("a held stream", () => {
     const reader = held.getReader();
     await reader.read();
     await clock.expire();
+    expect();
+    await clock.expire();
     await rejectsWith(() => reader.closed, "timeout", "60000 ms");
     expect("rollback db");
   });
 
-  it("leaves no timer once it is cancelled", async () => {
+  it("leaves no timer once a cancel has had its second", async () => {
     using clock = stopClock();
     const { held } = await hold<ReadableStream>(streamOf(1));
-    await held.cancel();
+    const cancelling = held.cancel();
     await tick();
+    assertEquals(clock.pending(), [1000]);
+    await clock.expire();
+    await cancelling;
     assertEquals(clock.pending(), []);
+  });
+
+  it("keeps its eggs for a source that writes after cancel() has resolved", async () => {
+    using clock = stopClock();
+    const { resource, log, expect } = recorder();
+    const { open, opened } = gate();
+    const stream = await hatch(
+      { db: resource("db") },
+      () =>
+        new ReadableStream({
+          async pull() {
+            log.push("first write");
+            await opened;
+            log.push("second write");
+          },
+        }),
+    )();
+    await tick();
+    const cancelling = stream.cancel();
+    await tick();
+    open();
+    await clock.expire();
+    await cancelling;
+    expect("open db", "first write", "second write", "rollback db");
+  });
+
+  it("is not held in a response whose status has no body", async () => {
+    for (const status of [204, 205, 304]) {
+      const response = new Response(streamOf(1));
+      Object.defineProperty(response, "status", { value: status });
+      const { resource, expect } = recorder();
+      const fn = hatch({ db: resource("db") }, () => response);
+      assertStrictEquals(await fn(), response);
+      expect("open db", "commit db");
+    }
   });
 
   it("does not report its source's failure, which the reader gets", async () => {
@@ -135,6 +179,7 @@ describe("a held stream", () => {
   });
 
   it("may have a tag of its own, as may a response", async () => {
+    using _grace = shortenGrace();
     const retag = (value: object) =>
       Object.defineProperty(value, Symbol.toStringTag, { value: "Rows" });
     const stream = await hold<ReadableStream>(retag(streamOf(1)));

@@ -1,6 +1,7 @@
 import { assert, assertEquals, assertStrictEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { Egg, hatchEggs } from "@egg/egg";
+import { shortenGrace } from "./support/clock.ts";
 import { failsWith, failureOf, recorder, thrice } from "./support/helpers.ts";
 
 const holding = hatchEggs.with({ holdStreams: true });
@@ -17,14 +18,15 @@ function bodyOf(result: Response | ReadableStream) {
 
 describe("a call that a holding function has joined", () => {
   for (const [kind, make] of Object.entries(RESULTS)) {
-    it(`may drop its ${kind}, but not end while reading it`, () => {
+    it(`may drop its ${kind}, but not end while reading it`, async () => {
+      using _grace = shortenGrace();
       const { resource, expect } = recorder();
       const inner = holding({ db: resource("db") }, () => make());
       const drops = hatchEggs((_result = Egg(inner)) => "dropped");
       const reads = hatchEggs((result = Egg(inner)) => {
         bodyOf(result).getReader();
       });
-      return thrice(async () => {
+      await thrice(async () => {
         assertEquals(await drops(), "dropped");
         expect("open db", "commit db");
         await failsWith(reads, "invalid", "stream");
@@ -47,7 +49,8 @@ describe("a call that a holding function has joined", () => {
     return thrice(async () => assertEquals(await fn(), [true]));
   });
 
-  it("is refused if any of several streams escapes", () => {
+  it("is refused if any of several streams escapes", async () => {
+    using _grace = shortenGrace();
     const [first, second] = [
       holding(RESULTS.response),
       holding(RESULTS.stream),
@@ -56,7 +59,7 @@ describe("a call that a holding function has joined", () => {
       one = Egg(first),
       two = Egg(second),
     ) => [one, await new Response(two).text()]);
-    return thrice(() => failsWith(fn, "invalid", "stream"));
+    await thrice(() => failsWith(fn, "invalid", "stream"));
   });
 
   it("sees the stream's failure, and may catch it", () => {
@@ -69,7 +72,8 @@ describe("a call that a holding function has joined", () => {
     return thrice(async () => assertEquals(await fn(), [failure]));
   });
 
-  it("stops the source of a dropped stream before its eggs close", () => {
+  it("stops the source of a dropped stream before its eggs close", async () => {
+    using _grace = shortenGrace();
     const { log, resource, expect } = recorder();
     const inner = holding({ db: resource("db") }, () =>
       new ReadableStream({
@@ -79,7 +83,7 @@ describe("a call that a holding function has joined", () => {
         },
       }));
     const fn = hatchEggs((_stream = Egg(inner)) => {});
-    return thrice(async () => {
+    await thrice(async () => {
       await fn();
       expect("open db", "stopped", "commit db");
     });

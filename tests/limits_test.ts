@@ -1,7 +1,13 @@
-import { assertEquals } from "@std/assert";
+import { assert, assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { Egg, hatchEggs, Nest } from "@egg/egg";
-import { rejectsWith, thrice } from "./support/helpers.ts";
+import {
+  inAsyncModes,
+  rejectsWith,
+  send,
+  thrice,
+  throwsWith,
+} from "./support/helpers.ts";
 
 const LIMIT = 1000;
 
@@ -97,3 +103,77 @@ for (const [mode, prepare] of Object.entries(MODES)) {
     });
   });
 }
+
+describe("limits of lazy eggs", () => {
+  const lazyLink =
+    (below: Count) => async (open = Egg(below, { lazy: true })) =>
+      await open() + 1;
+
+  inAsyncModes("hatches a chain 1,000 deep", async (hatch) => {
+    const top = chain(LIMIT, lazyLink);
+    assertEquals(await hatch((value = Egg(top)) => value)(), LIMIT);
+  });
+
+  it("refuses a chain 1,001 deep", async () => {
+    const top = chain(LIMIT + 1, lazyLink);
+    await rejectsWith(hatchEggs((value = Egg(top)) => value), "depth");
+  });
+});
+
+describe("limits of arounds", () => {
+  function tableOf(size: number, isSync: boolean) {
+    const closed: number[] = [];
+    const lend = (n: number) => (use: () => unknown) => {
+      if (!isSync) {
+        return (use() as Promise<void>).finally(() => closed.push(n));
+      }
+      try {
+        return use();
+      } finally {
+        closed.push(n);
+      }
+    };
+    const table = Object.fromEntries(
+      countDown(size).reverse().map((
+        n,
+      ) => [`n${n}`, () => Egg.around<void>(lend(n))]),
+    );
+    return { table, closed };
+  }
+
+  inAsyncModes("closes a table of 1,000 in reverse", async (hatch) => {
+    const { table, closed } = tableOf(LIMIT, false);
+    assertEquals(await hatch(table, () => "done")(), "done");
+    assertEquals(closed, countDown(LIMIT));
+  });
+
+  it("takes 500 in a sync call, and closes them if there are more", () => {
+    const fitting = tableOf(500, true);
+    assertEquals(hatchEggs.sync(fitting.table, () => "done")(), "done");
+    assertEquals(fitting.closed, countDown(500));
+
+    const { table, closed } = tableOf(501, true);
+    throwsWith(hatchEggs.sync(table, () => {}), "depth", "500");
+    assertEquals(closed, countDown(500));
+  });
+});
+
+describe("the message of a missing key", () => {
+  it("stays short and on its lines, whatever the caller sends", async () => {
+    const fn = hatchEggs({ user: ({ id }: { id: number }) => id }, () => {});
+    const keys = [
+      "a\nforged line",
+      "b".repeat(10_000),
+      ...countDown(10_000).map((n) => `k${n}`),
+    ];
+    const sent = Object.fromEntries(keys.map((key) => [key, 1]));
+    const { message } = await rejectsWith(
+      () => send(fn, sent),
+      "missing",
+      "a?forged",
+      "…",
+    );
+    assert(message.length < 1000, message);
+    assertEquals(message.split("\n").length, 2);
+  });
+});

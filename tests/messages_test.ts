@@ -8,6 +8,7 @@ import {
   rejectsWith,
   send,
   thrice,
+  throwsWith,
 } from "./support/helpers.ts";
 
 const getDb = () => "db";
@@ -158,5 +159,35 @@ describe("code without white space, as tsx leaves it", () => {
       "const getPage=({skip=0})=>skip;return(c,page=Egg(getPage))=>page",
     )(Egg);
     await thrice(async () => assertEquals(await send(hatchEggs(fn), {}), 0));
+  });
+});
+
+describe("an egg in a field of a class", () => {
+  it("is sent to the constructor's parameters", async () => {
+    class Users {
+      db = Egg(() => "db");
+    }
+    const advice = "constructor's parameters, not in a field";
+    await rejectsWith(
+      hatchEggs((users = Egg(Users)) => users),
+      "unhatched",
+      advice,
+    );
+    throwsWith(() => new Users(), "unhatched", advice);
+  });
+});
+
+describe("an around that ends while the body runs", () => {
+  it("is blamed on a commit, if it was awaited", async () => {
+    const tx = () =>
+      Egg.around<() => void>((use) =>
+        new Promise<void>((commit) => void use(commit).catch(() => {}))
+      );
+    const fn = hatchEggs({ tx }, async ({ tx: commit }) => {
+      commit();
+      await new Promise((resolve) => setTimeout(resolve));
+    });
+    const { message } = await rejectsWith(fn, "invalid", "commit()");
+    assertEquals(message.includes("sync"), false);
   });
 });

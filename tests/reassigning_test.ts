@@ -14,6 +14,10 @@ import {
 
 const concurrent = hatchEggs.with({ concurrent: true });
 
+/** Such a call checks each variable first, so the old provider never runs. */
+const isConcurrent = (hatch: unknown) =>
+  hatch !== hatchEggs && hatch !== hatchEggs.sync;
+
 describe("once a variable holds another provider, a call", () => {
   inAllModes("reruns what took the old value, and no more", async (hatch) => {
     const { log, expect } = recorder();
@@ -37,7 +41,8 @@ describe("once a variable holds another provider, a call", () => {
     log.length = 0;
     getRegion = () => "us";
     assertEquals(await fn({ id: 2 }), ["us", "us.example", 2]);
-    expect("url eu", "clock 2", "url us");
+    if (isConcurrent(hatch)) expect("url us", "clock 2");
+    else expect("url eu", "clock 2", "url us");
     assertEquals(await fn({ id: 3 }), ["us", "us.example", 3]);
     expect("url us", "clock 3");
   });
@@ -97,6 +102,15 @@ describe("once a variable holds another provider, a call", () => {
     await thrice(() => failsWith(fn, "missing", "absent"));
     getValue = () => "mended";
     await thrice(async () => assertEquals(await fn(), "mended"));
+  });
+
+  inAllModes("finds a name that only the new one gives", async (hatch) => {
+    let getList = () => "plain";
+    const getLimit = ({ limit }: { limit: number }) => limit;
+    const fn = hatch((_list = Egg(getList), size = Egg(getLimit)) => size);
+    await thrice(() => failsWith(fn, "missing", "limit"));
+    getList = ({ limit = Egg(() => 5) } = {}) => `${limit} a page`;
+    await thrice(async () => assertEquals(await fn(), 5));
   });
 
   inAllModes("notices that while asking for a later egg", async (hatch) => {
@@ -180,7 +194,8 @@ describe("once a variable holds another provider, a call", () => {
       log.length = 0;
       getValue = step("new");
       assertEquals(await fn(), ["new", "old"]);
-      expect("old", "new");
+      if (isConcurrent(hatch)) expect("new", "old");
+      else expect("old", "new");
     },
   );
 
@@ -272,24 +287,38 @@ describe("once variables hold other providers, a concurrent call", () => {
     expect("repo of new");
   });
 
-  it("fails a lazy egg that waits for what is now left out", async () => {
-    let isRetired = false;
-    const getDb = async () => {
-      await tick();
-      return isRetired ? raise(new Error("retired")) : "db";
-    };
-    let getRepo = (db = Egg(getDb)) => db;
-    const tries: Promise<unknown>[] = [];
-    const getUser = (open = Egg(getDb, { lazy: true })) => {
-      tries.push(Promise.resolve().then(open));
-      tries.at(-1)!.catch(() => {});
-    };
-    const fn = concurrent((repo = Egg(getRepo), _user = Egg(getUser)) => repo);
+  it("opens only the new one", async () => {
+    const { resource, log, expect } = recorder();
+    let getGateway = resource("real");
+    const getCheckout = (gateway = Egg(getGateway)) => gateway;
+    const fn = concurrent((checkout = Egg(getCheckout)) => checkout);
     await thrice(fn);
-    tries.length = 0;
-    isRetired = true;
-    getRepo = () => "mock";
-    assertEquals(await fn(), "mock");
-    await failsWith(() => tries[0], "invalid", "getDb", "variable changed");
+    log.length = 0;
+    getGateway = resource("fake");
+    assertEquals(await fn(), "fake");
+    expect("open fake", "commit fake");
+  });
+});
+
+describe("a provider that is replaced by one with a lazy egg", () => {
+  inAsyncModes("fails if that egg's provider now throws", async (hatch) => {
+    const { resource, log, expect } = recorder();
+    const boom = new Error("boom");
+    const getTx = resource("tx");
+    let getDb = () => Promise.resolve("db");
+    const getRepo = (db = Egg(getDb)) => db;
+    const getLazyUser = (open = Egg(getRepo, { lazy: true })) => open();
+    let getUser: typeof getLazyUser = () => Promise.resolve("guest");
+    const fn = hatch((
+      _tx = Egg(getTx),
+      user = Egg(getUser),
+      _ = Egg(getRepo),
+    ) => user);
+    await thrice(fn);
+    log.length = 0;
+    getUser = getLazyUser;
+    getDb = () => Promise.reject(boom);
+    assertEquals(await failureOf(fn), boom);
+    expect("open tx", "rollback tx");
   });
 });

@@ -323,3 +323,16 @@ describe("a check of a strict function", () => {
     assertEquals(checkEggs(fn).warnings.map(({ code }) => code), ["dynamic"]);
   });
 });
+
+describe("a loose guard with a lazy egg", () => {
+  it("is shared with a strict function, whatever the root's eggs are called", async () => {
+    let runs = 0;
+    const getName = ({ db = "default" }) => db;
+    const guard = (
+      { _name = Egg(getName), _later = Egg(getName, { lazy: true }) },
+    ) => void runs++;
+    const joined = hatchEggs.with({ strict: true, before: [guard] })(() => {});
+    await hatchEggs.with({ before: [guard] })((db = Egg(joined)) => db)();
+    assertEquals(runs, 1);
+  });
+});

@@ -2,6 +2,7 @@ import { getEventListeners } from "node:events";
 import { assertEquals, assertStrictEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { Egg, hatchEggs, Nest } from "@egg/egg";
+import { shortenGrace } from "./support/clock.ts";
 import {
   errorsIn,
   failsWith,
@@ -198,6 +199,7 @@ describe("signal", () => {
   });
 
   inAsyncModes("cancels a held stream, and rolls back", async (hatch) => {
+    using _grace = shortenGrace();
     const { log, resource, expect } = recorder();
     const { signal, leave } = visitor();
     const fn = hatch.with({ signal, holdStreams: true })(
@@ -213,6 +215,7 @@ describe("signal", () => {
   });
 
   inAsyncModes("cancels a stream that came too late", async (hatch) => {
+    using _grace = shortenGrace();
     const { log, resource, expect } = recorder();
     const { signal, leave, abandons } = visitor();
     const route = hatch.with({ signal, holdStreams: true });
@@ -312,5 +315,19 @@ describe("a signal that only looks like an AbortSignal", () => {
     const route = hatchEggs.with({ signal: () => signal });
     const fn = route({ inner: route(() => "joined") }, ({ inner }) => inner);
     return thrice(async () => assertEquals(await fn(), "joined"));
+  });
+});
+
+describe("a signal that aborts because its request is upgraded", () => {
+  inAllModes("does not fail a call that answers 101", async (hatch) => {
+    const client = new AbortController();
+    const upgrade = Object.defineProperty(new Response(), "status", {
+      value: 101,
+    });
+    const fn = hatch.with({ signal: () => client.signal })(() => {
+      client.abort();
+      return upgrade;
+    });
+    assertEquals((await fn()).status, 101);
   });
 });

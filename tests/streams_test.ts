@@ -8,6 +8,7 @@ import {
 import { describe, it } from "@std/testing/bdd";
 import { stub } from "@std/testing/mock";
 import { hatchEggs, type HatchOptions, type Provider } from "@egg/egg";
+import { shortenGrace } from "./support/clock.ts";
 import { holdStream } from "../src/run/hold/stream.ts";
 import {
   errorsIn,
@@ -67,6 +68,7 @@ describe("holdStreams", () => {
   });
 
   it("keeps back-pressure, and rolls back on a cancel", async () => {
+    using _grace = shortenGrace();
     const { resource, expect, log } = recorder();
     const reader = (await hold(
       resource("db"),
@@ -146,6 +148,7 @@ describe("holdStreams", () => {
   });
 
   it("reports a failed cleanup to the reader and the console", async () => {
+    using _grace = shortenGrace();
     const boom = new Error("commit failed");
     function* db() {
       yield;
@@ -398,6 +401,7 @@ describe("a held byte stream", () => {
 
 describe("a held stream's async context", () => {
   it("is the call's, for the source and for cleanup", async () => {
+    using _grace = shortenGrace();
     const storage = new AsyncLocalStorage<string>();
     const { log, expect } = recorder();
     const note = (what: string) =>
@@ -431,6 +435,7 @@ describe("a held stream with a signal", () => {
   const idleTimeout = 60_000;
 
   it("is cancelled when it aborts, before or after it is held", async () => {
+    using _grace = shortenGrace();
     using errors = stub(console, "error");
     for (const isEarly of [true, false]) {
       const { log, expect } = recorder();

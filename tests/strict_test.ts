@@ -1,6 +1,7 @@
 import { assertEquals, assertStrictEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { Egg, Egg as Depends, EggHatchingError, hatchEggs } from "@egg/egg";
+import { compiled } from "./support/compiled.ts";
 import {
   failsWith,
   failureOf,
@@ -315,9 +316,10 @@ describe("strict: the caller replaces no egg", () => {
   inAllModes("refuses a default that calls with arguments", async (hatch) => {
     const strict = hatch.with(STRICT);
     const wrap = (provider: () => string) => Egg(provider);
+    const least = 1;
     const refused = [
-      (size = Math.max(1, 2)) => size,
-      ({ size = Math.max(1, 2) }) => size,
+      (size = Math.max(least)) => size,
+      ({ size = Math.max(least) }) => size,
       (user = Egg(getUser).trim()) => user,
     ];
     for (const fn of refused) {
@@ -328,6 +330,32 @@ describe("strict: the caller replaces no egg", () => {
     const outcome = await outcomeOf(helped);
     if (outcome !== "unhatched") assertEquals(outcome, "guest");
     assertEquals(await strict((now = Date.now()) => now)(5), 5);
+  });
+
+  inAllModes("takes a default whose call could be no egg", async (hatch) => {
+    const scope = {
+      __name: (fn: unknown) => fn,
+      mutate: () => false,
+      Egg,
+      getUser,
+    };
+    const defaults = [
+      `__name(() => {}, "onDone")`,
+      `mutate("12") ? "" : (mutate("13", "14"), "name")`,
+      "Math.max(1, 2)",
+    ];
+    for (const text of defaults) {
+      for (
+        const list of [
+          `{ given = ${text} }`,
+          `{ given = ${text}, user = Egg(getUser) }`,
+        ]
+      ) {
+        const fn = hatch.with(STRICT)(compiled(`(${list}) => given`, scope));
+        await thrice(async () => assertEquals(await fn({ given: 5 }), 5));
+        assertEquals(typeof await fn({}), typeof compiled(text, scope));
+      }
+    }
   });
 
   inAllModes("never lets a nested key replace an egg", async (hatch) => {

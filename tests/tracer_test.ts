@@ -54,6 +54,42 @@ function spans(interfere: (moment: string) => void = () => {}) {
   };
 }
 
+describe("a failed span", () => {
+  async function noted(thrown: unknown, options = {}) {
+    const notes: unknown[] = [];
+    const tracer: Tracer = {
+      startActiveSpan: (_name, work) =>
+        work({
+          recordException() {},
+          setAttribute: (key, value) => notes.push(`${key} ${value}`),
+          setStatus: ({ message }) => notes.push(message),
+          end() {},
+        }),
+    };
+    await assertRejects(
+      hatchEggs.with({ tracer, ...options })(() => Promise.reject(thrown)),
+    );
+    return notes;
+  }
+
+  it("has the error's type and message", async () => {
+    class Denied extends Error {}
+    assertEquals(await noted(new RangeError("far")), [
+      "far",
+      "error.type RangeError",
+    ]);
+    assertEquals(await noted(new Denied("no")), ["no", "error.type Denied"]);
+  });
+
+  it("shows no value that is no error", async () => {
+    assertEquals(await noted("s3cret"), ["a string", "error.type _OTHER"]);
+  });
+
+  it("is not one whose thrown value is a success", async () => {
+    assertEquals(await noted(new Error(), { isSuccess: () => true }), []);
+  });
+});
+
 const failure = new Error("failed");
 const OPEN_DB = ["+open getDb", "-open getDb"];
 const CLOSE_DB = ["+close getDb", "-close getDb"];

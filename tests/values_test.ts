@@ -2,6 +2,7 @@ import { EventEmitter, on } from "node:events";
 import { assertEquals, assertStrictEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { Egg, hatchEggs, Nest } from "@egg/egg";
+import { shortenGrace } from "./support/clock.ts";
 import {
   failsWith,
   inAllModes,
@@ -233,6 +234,7 @@ describe("a result that is still in use when the body returns", () => {
   inAsyncModes(
     "fails a joined stream that outlives its eggs",
     async (hatch) => {
+      using _grace = shortenGrace();
       const inner = hatch.with({ holdStreams: true })(() =>
         new Response("text")
       );
@@ -246,21 +248,25 @@ describe("a result that is still in use when the body returns", () => {
     },
   );
 
-  inAsyncModes("is refused if a joined stream escapes unread", (hatch) => {
-    const { resource, expect } = recorder();
-    const inner = hatch.with({ holdStreams: true })(
-      { db: resource("db") },
-      () => new Response("text"),
-    );
-    const boxed = hatch((response = Egg(inner)) => ({ response }));
-    const read = hatch(async (
-      response = Egg(inner),
-    ) => [await response.text()]);
-    return thrice(async () => {
-      await failsWith(boxed, "invalid", "stream");
-      expect("open db", "rollback db");
-      assertEquals(await read(), ["text"]);
-      expect("open db", "commit db");
-    });
-  });
+  inAsyncModes(
+    "is refused if a joined stream escapes unread",
+    async (hatch) => {
+      using _grace = shortenGrace();
+      const { resource, expect } = recorder();
+      const inner = hatch.with({ holdStreams: true })(
+        { db: resource("db") },
+        () => new Response("text"),
+      );
+      const boxed = hatch((response = Egg(inner)) => ({ response }));
+      const read = hatch(async (
+        response = Egg(inner),
+      ) => [await response.text()]);
+      await thrice(async () => {
+        await failsWith(boxed, "invalid", "stream");
+        expect("open db", "rollback db");
+        assertEquals(await read(), ["text"]);
+        expect("open db", "commit db");
+      });
+    },
+  );
 });

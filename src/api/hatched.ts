@@ -1,6 +1,12 @@
 /** Makes the function that users call. */
 import { findFault, Graph, startOf } from "../compile/mod.ts";
-import { createDuty, keep, type Recipe, type Terms } from "../discover/mod.ts";
+import {
+  arityOf,
+  createDuty,
+  keep,
+  type Recipe,
+  type Terms,
+} from "../discover/mod.ts";
 import {
   createProgram,
   iterateLater,
@@ -17,8 +23,8 @@ export function createHatched(
   options: Options,
   name: string,
 ): Callable {
-  const { isSync, concurrent = false, cleanupTimeout, context, tracer } =
-    options;
+  const { isSync, concurrent = false, cleanupTimeout } = options;
+  const { context, isSuccess, tracer } = options;
 
   function plain(this: unknown, ...args: unknown[]): unknown {
     try {
@@ -44,6 +50,7 @@ export function createHatched(
   const handle = flavorOf(fn).includes("Generator") ? generating : plain;
   Object.defineProperty(handle, "name", { value: name });
   Object.defineProperty(handle, "length", { value: fn.length });
+  copyMetadata(fn, handle);
 
   const recipe = keep({ ...unhatched, handle, terms: termsOf(options) });
   // A fault of the function's own shows where it is made.
@@ -54,10 +61,26 @@ export function createHatched(
     isConcurrent: concurrent,
     cleanupTimeout,
     context,
+    isSuccess,
     tracer,
     nest: undefined,
   });
   return handle;
+}
+
+/** What `reflect-metadata` adds to `Reflect`, where it is loaded. */
+interface Metadata {
+  getOwnMetadataKeys?(target: object): unknown[];
+  getOwnMetadata(key: unknown, target: object): unknown;
+  defineMetadata(key: unknown, value: unknown, target: object): void;
+}
+
+/** NestJS keeps a method's guards and path as metadata of the function. */
+function copyMetadata(from: object, to: object): void {
+  const metadata = Reflect as unknown as Metadata;
+  for (const key of metadata.getOwnMetadataKeys?.(from) ?? []) {
+    metadata.defineMetadata(key, metadata.getOwnMetadata(key, from), to);
+  }
 }
 
 function termsOf(options: Options): Terms {
@@ -68,6 +91,7 @@ function termsOf(options: Options): Terms {
     isSync,
     isStrict: strict,
     hasContext: context !== undefined,
+    contextArity: context ? arityOf(context) : Infinity,
     idleTimeout: idleTimeoutOf(options),
     duties,
   };

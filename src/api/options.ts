@@ -11,6 +11,7 @@ export interface Options {
   readonly signal?: Declaration | undefined;
   readonly strict?: boolean | undefined;
   readonly context?: Callable | undefined;
+  readonly isSuccess?: Callable | undefined;
   readonly tracer?: Tracer | undefined;
   readonly concurrent?: boolean | undefined;
   readonly cleanupTimeout?: number | undefined;
@@ -26,10 +27,13 @@ const DURATION: Rule = [
   (value) => typeof value === "number" && value > 0 && value < 2 ** 31,
 ];
 
+const FUNCTION: Rule = ["a function", (value) => typeof value === "function"];
+
 /** The options that need no waiting. */
 const SYNC_RULES: Record<string, Rule> = {
   strict: FLAG,
-  context: ["a function", (value) => typeof value === "function"],
+  context: FUNCTION,
+  isSuccess: FUNCTION,
   before: ["an array of providers", Array.isArray],
   signal: [
     "a provider of an AbortSignal, not the signal",

@@ -4,15 +4,16 @@ import {
   findLoophole,
   functionOf,
   type Parameter,
+  readEgg,
   type Recipe,
   withUnsureName,
 } from "../discover/mod.ts";
 import { append, itemsOf, type List } from "../list.ts";
 import { needsEgg, prepareAsking } from "./asking.ts";
-import { Caller } from "./caller.ts";
+import { Caller, type Given } from "./caller.ts";
 import { chooseNode } from "./choose.ts";
 import { Draft } from "./draft.ts";
-import { circular, faultAt } from "./faults.ts";
+import { circular, faultAt, findExcess } from "./faults.ts";
 import { fill, prepareObjects } from "./fill.ts";
 import {
   createFrame,
@@ -53,10 +54,12 @@ export class Compiler {
   readonly #errand: Errand | undefined;
   readonly #caller: Caller;
   readonly #names: Names;
+  readonly #borrowed: Entry[] = [];
   readonly #path = new Map<object, Node>();
   #frame: Frame;
   #hatched: List<Hatched>;
   #draft = new Draft();
+  #hasLazyEgg = false;
 
   constructor(settings: Settings, graph: Graph, from: Point | Errand) {
     const point = "point" in from ? from.point : from;
@@ -70,7 +73,10 @@ export class Compiler {
     this.#names = new Names(this.#caller, this.#path);
 
     for (const node of nodes) this.#path.set(node.egg.provider, node);
-    for (const { input } of itemsOf(point.hatched)) this.#names.add(input);
+    for (const { input } of itemsOf(point.hatched)) {
+      this.#names.add(input);
+      this.#hasLazyEgg ||= input.source!.egg.lazy;
+    }
     if (!this.#errand) graph.restore(point, this.begun);
   }
 
@@ -98,6 +104,12 @@ export class Compiler {
     const { steps, reads, assumptions, isReusable, checkpoints } = draft;
     const { size } = this.graph;
     return { steps, reads, assumptions, isReusable, size, checkpoints };
+  }
+
+  /** Takes the last traces of a failed attempt out of the graph. */
+  forget(): void {
+    for (const { borrowers } of this.#borrowed) borrowers.delete(this.begun);
+    this.graph.dropRemovedNeeds(this.#errand!.node);
   }
 
   get #point(): Point {
@@ -160,13 +172,11 @@ export class Compiler {
   /** An egg is given by a table or an option, or is fixed, or has to be asked for. */
   #takeEgg(parameter: Parameter): void {
     if (!parameter.binding) return this.#hatch(parameter.fixed!.egg);
-    const settings = this.#settings;
-    const fixed = !settings.trustsNothing &&
-      settings.findEgg(this.#frame.recipe, parameter);
+    const fixed = this.#settings
+      .findEgg(this.#frame.recipe, parameter, this.#hasLazyEgg);
     if (fixed) {
       const { egg, subject } = fixed;
-      const order = this.graph.size;
-      return this.#hatch(egg, { subject, origin: this.#point, order });
+      return this.#hatch(egg, { subject, origin: this.#point });
     }
 
     const asking = prepareAsking(this.#frame, this.#names, this.#caller);
@@ -238,14 +248,17 @@ export class Compiler {
       this.#settings,
     );
     if ("code" in node) return this.#fail(node, trust);
-    if (node.egg.provider !== node.recipe.handle) {
-      this.#draft.assumptions.push(keepsMethod(node));
+    if (node.egg.provider !== node.recipe.handle || node.recipe.isCurrent) {
+      this.#draft.assumptions.push(keepsRecipe(node));
     }
-    this.graph.entryOf(this.#dependant)?.declared.push(egg.provider);
+    this.graph.entryOf(this.#dependant)?.declared.add(egg.provider);
     if (node.egg.lazy) return this.#defer(node, trust);
 
     const entry = node.egg.useCache ? this.#findShareable(node) : undefined;
-    if (entry) this.#share(entry, node, trust);
+    if (entry) return this.#share(entry, node, trust);
+    const variants = this.graph.entriesOf(node.egg.provider);
+    const excess = findExcess(node, this.begun.length, variants.length);
+    if (excess) this.#fail(excess, trust);
     else this.#enter(node, trust);
   }
 
@@ -322,6 +335,7 @@ export class Compiler {
       point,
     });
     noteLazy({ egg, node, point });
+    this.#hasLazyEgg = true;
     this.#link(node, trust);
   }
 
@@ -344,15 +358,22 @@ export class Compiler {
   }
 
   readonly #sketch: Sketcher = (errand, sketchpad) => {
-    const given = { has: () => true, keysAt: (): string[] => [] };
-    const settings = {
-      ...this.#settings,
-      given,
-      isExact: true,
-      trustsNothing: false,
+    // A key is the same place with a value or without, but a position is not.
+    const given: Given = {
+      has: (position, key) => key !== undefined || this.#caller.has(position),
+      keysAt: () => [],
     };
+    const { assumptions } = this.#draft;
+    const findEgg: Settings["readEgg"] = (recipe, parameter) => {
+      const seen = this.#settings.readEgg(recipe, parameter);
+      assumptions.push(keepsEgg(recipe, parameter, seen?.subject));
+      return seen;
+    };
+    const settings = { ...this.#settings, given, isExact: true, findEgg };
     const compiler = new Compiler(settings, sketchpad, errand);
-    const { kind, node } = compiler.compile().steps.at(-1)!;
+    const plan = compiler.compile();
+    for (const assumption of plan.assumptions) assumptions.push(assumption);
+    const { kind, node } = plan.steps.at(-1)!;
     if (kind === "finish") return node;
     for (const { node } of compiler.begun) sketchpad.remove(node);
     return undefined;
@@ -361,7 +382,10 @@ export class Compiler {
   #share(entry: Entry, wanted: Node, trust: Trust | undefined): void {
     const { node } = entry;
     const isBorrowed = this.graph.isShared && entry.begunWith !== this.begun;
-    entry.borrowers.add(this.begun);
+    if (isBorrowed) {
+      entry.borrowers.add(this.begun);
+      this.#borrowed.push(entry);
+    }
     if (isBorrowed && !this.#settings.isReady(node)) {
       const loop = this.#findLoop(entry);
       if (loop) return this.#fail(circular(this.#frame.node, loop));
@@ -390,7 +414,17 @@ export class Compiler {
   }
 }
 
-/** A test may stub a `hatch` method. */
-function keepsMethod({ egg, recipe }: Node): () => boolean {
-  return () => functionOf(egg.provider) === recipe.handle;
+/** A test may stub a `hatch` method, or give a mock another implementation. */
+function keepsRecipe({ egg, recipe }: Node): () => boolean {
+  return () =>
+    functionOf(egg.provider) === recipe.handle &&
+    (recipe.isCurrent?.() ?? true);
+}
+
+function keepsEgg(
+  recipe: Recipe,
+  parameter: Parameter,
+  subject: unknown,
+): () => boolean {
+  return () => readEgg(recipe, parameter)?.subject === subject;
 }

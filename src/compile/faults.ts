@@ -5,7 +5,11 @@ import {
   nameOf,
   type Parameter,
 } from "../discover/mod.ts";
-import { type EggHatchingErrorCode, formatPath } from "../errors.ts";
+import {
+  type EggHatchingErrorCode,
+  formatName,
+  formatPath,
+} from "../errors.ts";
 import { flavorOf } from "../values.ts";
 import { keyedPositionsOf } from "./caller.ts";
 import { type Frame, framesTo } from "./frame.ts";
@@ -14,6 +18,10 @@ import type { Node } from "./node.ts";
 import type { Fault } from "./plan.ts";
 
 export const MAX_DEPTH = 1000;
+const MAX_RUNS = 250_000;
+/** Each is compared with all the earlier ones, so this limit is lower. */
+const MAX_VARIANTS = 5000;
+const MAX_LISTED = 20;
 export const IS_ASYNC = "it is async. Use hatchEggs, not hatchEggs.sync.";
 
 export function faultAt(
@@ -22,7 +30,7 @@ export function faultAt(
   reason: string,
   verb = "hatch",
 ): Fault {
-  const message = `Cannot ${verb} ${node.name}: ${reason}`;
+  const message = `Cannot ${verb} ${formatName(node.name)}: ${reason}`;
   return { code, message, path: node.path() };
 }
 
@@ -45,6 +53,26 @@ export function findFault(node: Node, isSync: boolean): Fault | undefined {
     return faultAt(node, "async", IS_ASYNC);
   }
   return undefined;
+}
+
+/**
+ * Refuses one more run in a call that has too many. `variants` counts the
+ * provider's cached runs, which a strict call could not share.
+ */
+export function findExcess(
+  node: Node,
+  runs: number,
+  variants: number,
+): Fault | undefined {
+  if (runs <= MAX_RUNS && variants < MAX_VARIANTS) return undefined;
+  const excess = runs > MAX_RUNS
+    ? `its call needs over ${MAX_RUNS} runs of providers`
+    : `it would run over ${MAX_VARIANTS} times in one call`;
+  return faultAt(
+    node,
+    "depth",
+    `${excess}. Look for layers of providers that are not shared: with useCache: false, or strict tables, which take every key.`,
+  );
 }
 
 /** `loop` starts with a node that `last` needs, and leads back to `last`. */
@@ -93,7 +121,9 @@ export function missing(
     );
   }
   const cause = explainMissing(frame, parameter, name, names);
-  const atHand = names.list(node).join(", ") || "none";
+  const atHand = names.list(node, MAX_LISTED + 1)
+    .map((name, at) => at < MAX_LISTED ? formatName(name) : "…")
+    .join(", ") || "none";
   return faultAt(node, "missing", `${cause} Names at hand: ${atHand}.`);
 }
 

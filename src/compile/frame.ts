@@ -58,8 +58,6 @@ export interface Trust {
   readonly subject: unknown;
   /** Where to go back to if the variable has changed. */
   readonly origin: Point;
-  /** It is lower for an egg that comes earlier. */
-  readonly order: number;
 }
 
 /** A name that a node has looked for, and the place where it was found. */

@@ -1,5 +1,5 @@
 import { itemsOf } from "../list.ts";
-import { type Frame, framesTo, type Point } from "./frame.ts";
+import { type Frame, framesTo, type Point, type Use } from "./frame.ts";
 import type { Node } from "./node.ts";
 
 /** A node, and what compiling has found out about it. */
@@ -7,9 +7,9 @@ export interface Entry {
   readonly node: Node;
   /** All the entries of the call or attempt that began it. */
   readonly begunWith: Entry[];
-  readonly needs: Node[];
+  readonly needs: Set<Node>;
   /** The providers that it asked for, before any was replaced. */
-  readonly declared: object[];
+  readonly declared: Set<object>;
   /** Its last frame, once all its parameters are filled. */
   frame: Frame | undefined;
   /** The attempts that share it, each by its entries. */
@@ -22,6 +22,8 @@ export class Graph {
   size: number;
   /** Several attempts add to it in turn, so none of them can plan ahead. */
   readonly isShared: boolean;
+  /** The names that each finished frame took from outside, once worked out. */
+  readonly uses: WeakMap<Frame, readonly Use[]> = new WeakMap();
   readonly #byNode = new Map<Node, Entry>();
   readonly #byProvider = new Map<object, Entry[]>();
 
@@ -45,17 +47,18 @@ export class Graph {
     const entry: Entry = {
       node,
       begunWith,
-      needs: [],
-      declared: [],
+      needs: new Set(),
+      declared: new Set(),
       frame: undefined,
       borrowers: new Set(),
     };
     const { provider, useCache, lazy } = node.egg;
     begunWith.push(entry);
     this.#byNode.set(node, entry);
-    if (useCache && !lazy) {
-      this.#byProvider.set(provider, [...this.entriesOf(provider), entry]);
-    }
+    if (!useCache || lazy) return;
+    const others = this.#byProvider.get(provider);
+    if (others) others.push(entry);
+    else this.#byProvider.set(provider, [entry]);
   }
 
   remove(node: Node): void {
@@ -69,7 +72,14 @@ export class Graph {
   }
 
   connect(dependant: Node, source: Node): void {
-    this.#byNode.get(dependant)?.needs.push(source);
+    this.#byNode.get(dependant)?.needs.add(source);
+  }
+
+  dropRemovedNeeds(dependant: Node): void {
+    const needs = this.entryOf(dependant)?.needs;
+    for (const node of needs ?? []) {
+      if (!this.#byNode.has(node)) needs!.delete(node);
+    }
   }
 
   /** Notes a node's last frame. */

@@ -58,6 +58,7 @@ function newObject({ node, recipe }: Frame, position: number): NewObject {
 
 /** The nodes whose values a function needs, to run or only to be asked. */
 export function needsOf({ inputs }: Frame, question?: Question): Node[] {
+  if (question?.isProbed) return [];
   return itemsOf(inputs)
     .filter((input) => !question || isNeededToAsk(input, question))
     .map(({ source }) => source)

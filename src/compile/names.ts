@@ -19,7 +19,10 @@ export type Seeker = Pick<Node, "isStrict" | "hiddenKeys" | "parent">;
 export class Names {
   readonly #caller: Caller;
   readonly #isOnPath: (egg: Input) => boolean;
-  readonly #eggs = new Map<string, Input[]>();
+  /** The latest egg of each name, in any branch. */
+  readonly #eggs = new Map<string, Input>();
+  /** The dependants' eggs by name, nearest last. See `#onPath`. */
+  readonly #stacks = new Map<string, Input[]>();
   /** The eggs whose names are not sure, by the name that each may have had. */
   readonly #unsure = new Map<string, Input[]>();
 
@@ -31,7 +34,10 @@ export class Names {
   add(egg: Input): void {
     const { name, formerName, key } = egg.parameter;
     if (egg.owner.isStrict && key === undefined) return;
-    if (name !== undefined) addTo(this.#eggs, name, egg);
+    if (name !== undefined) {
+      this.#eggs.set(name, egg);
+      this.#onPath(name).push(egg);
+    }
     if (formerName !== undefined) addTo(this.#unsure, formerName, egg);
   }
 
@@ -57,16 +63,14 @@ export class Names {
 
   /** The nearest dependant's egg wins, then the caller, then the latest egg. */
   find(seeker: Seeker, name: string, mayBeAbsent = false): Found | undefined {
-    const eggs = this.#eggs.get(name) ?? [];
-    const nearest = eggs.findLast(
-      seeker.isStrict ? this.#isVisibleKey : this.#isOnPath,
-    );
+    const nearest = this.#onPath(name)
+      .findLast(({ key }) => !seeker.isStrict || key !== undefined);
     if (nearest) return foundIn(nearest);
     if (seeker.isStrict) {
       const isHidden = seeker.hiddenKeys.has(name);
       return isHidden ? undefined : this.#caller.findKey(name, mayBeAbsent);
     }
-    const latest = eggs.at(-1);
+    const latest = this.#eggs.get(name);
     return this.#caller.findPosition(name) ??
       this.#caller.findKey(name, mayBeAbsent && !latest) ??
       (latest && foundIn(latest));
@@ -90,12 +94,15 @@ export class Names {
     return new Set([...positions, ...this.#eggs.keys()]);
   }
 
-  /** Every name that has a value. */
-  list(seeker: Seeker): string[] {
+  /** The first names that have a value. A caller may send any number of keys. */
+  list(seeker: Seeker, limit: number): string[] {
     const positions = this.#caller.positionNames();
     const keys = this.#caller.listKeys();
-    const all = new Set([...positions, ...keys, ...this.#eggs.keys()]);
-    return [...all].filter((name) => this.has(seeker, name));
+    const found: string[] = [];
+    for (const name of new Set([...positions, ...keys, ...this.#eggs.keys()])) {
+      if (this.has(seeker, name) && found.push(name) === limit) break;
+    }
+    return found;
   }
 
   wasGivenAsUndefined(name: string): boolean {
@@ -106,13 +113,21 @@ export class Names {
   sightsOf(seeker: Seeker): Sights {
     return {
       dependants: () => seeker.parent!.lineage().map(({ recipe }) => recipe),
-      hasAnyName: () => this.list(seeker).length > 0,
+      hasAnyName: () => this.list(seeker, 1).length > 0,
       hasArgumentOnceCalled: (name) => this.#caller.hasPositionOnceCalled(name),
       hasEggOnceCalled: (name, where) =>
         where === "anywhere"
           ? this.#unsure.has(name)
           : this.#unsure.get(name)?.findLast(this.#isOnPath) !== undefined,
     };
+  }
+
+  /** The dependants' eggs of a name. Those of finished providers are dropped here. */
+  #onPath(name: string): Input[] {
+    const eggs = this.#stacks.get(name) ?? [];
+    while (eggs.length > 0 && !this.#isOnPath(eggs.at(-1)!)) eggs.pop();
+    if (this.#eggs.has(name)) this.#stacks.set(name, eggs);
+    return eggs;
   }
 
   readonly #isVisibleKey = (egg: Input): boolean =>

@@ -11,10 +11,14 @@ export interface Settings {
   readonly isSync: boolean;
   /** Set if the values are a nest's. */
   readonly nest: object | undefined;
-  /** The egg of a default, if it can be known without asking for it. */
-  findEgg(recipe: Recipe, parameter: Parameter): FixedEgg | undefined;
-  /** It asks even for the eggs that it could find. */
-  readonly trustsNothing?: boolean;
+  /** The egg of a default, if it is to be opened without asking for it. */
+  findEgg(
+    recipe: Recipe,
+    parameter: Parameter,
+    followsLazyEgg: boolean,
+  ): FixedEgg | undefined;
+  /** The egg that a default has now, to tell which names a lazy egg takes. */
+  readEgg(recipe: Recipe, parameter: Parameter): FixedEgg | undefined;
   /** Other calls' nodes are in the graph, and serve only if they would be alike. */
   readonly isExact?: boolean;
   /** The template that stands for a function in this call, if one does. */

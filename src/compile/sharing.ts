@@ -20,7 +20,6 @@ type UsesOfEgg = (source: Node) => readonly Use[] | undefined;
 const EVERY_NAME = { role: "rest" } as Parameter;
 const NOWHERE = Symbol();
 
-const known = new WeakMap<Frame, readonly Use[]>();
 const errands = new WeakMap<Node, Errand>();
 
 /** A provider takes the names that its lazy eggs would take too. */
@@ -34,6 +33,10 @@ export function usesOf(
   graph: Graph,
   sketch: Sketcher,
 ): readonly Use[] {
+  return graph.uses.get(frame) ?? findUses(frame, graph, sketch);
+}
+
+function findUses(frame: Frame, graph: Graph, sketch: Sketcher): Use[] {
   function usesOfEgg(source: Node): readonly Use[] | undefined {
     if (source.index === UNKNOWN) return [];
     const errand = errands.get(source);
@@ -42,8 +45,9 @@ export function usesOf(
     const last = node && home.entryOf(node)?.frame;
     return last && usesOf(last, home, sketch);
   }
-  if (!known.has(frame)) known.set(frame, collectUses(frame, usesOfEgg));
-  return known.get(frame)!;
+  const uses = collectUses(frame, usesOfEgg);
+  graph.uses.set(frame, uses);
+  return uses;
 }
 
 function collectUses(frame: Frame, usesOfEgg: UsesOfEgg): Use[] {

@@ -1,7 +1,6 @@
 /** Sorts what a function takes into eggs and names. */
 import type { Binding, Signature } from "../read/signature.ts";
 import type { Declaration } from "./declaration.ts";
-import { isImported } from "./minified/modules.ts";
 import { namesOfPosition } from "./minified/names.ts";
 import { guessSpelling, mayBeEgg, type Spelling } from "./minified/spelling.ts";
 import type { Inputs, Parameter, Pattern } from "./recipe.ts";
@@ -76,10 +75,10 @@ export function inputsOfSignature(
   };
 }
 
-/** A variable or an import, with literal options, is the same on every call. */
+/** A variable, with literal options, is taken to be the same on every call. */
 function looksFixed({ call }: Binding): boolean {
-  if (!call?.path || !call.options || call.path[0] === "this") return false;
-  return call.path.length === 1 || isImported(call);
+  return call?.path?.length === 1 && call.path[0] !== "this" &&
+    call.options !== undefined;
 }
 
 /** The inputs of a function that takes every name and these eggs as one object. */

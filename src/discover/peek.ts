@@ -1,9 +1,8 @@
 /** Looks at functions' eggs for a check, and leaves no trace for later calls. */
-import { initializesFirst } from "../read/signature.ts";
+import { initializesFirst, isBytecode } from "../read/signature.ts";
 import { sourceOf } from "../values.ts";
-import { declare } from "./declaration.ts";
 import { movesDefaults } from "./minified/lowered.ts";
-import { canProbe, probe } from "./probe.ts";
+import { canProbe, probe, toEgg } from "./probe.ts";
 import type { FixedEgg, Parameter, Recipe } from "./recipe.ts";
 import type { Request } from "./supply.ts";
 
@@ -32,6 +31,14 @@ export function mayHideEggs({ signature, author }: Recipe): boolean {
   return signature.forwards || movesDefaults(sourceOf(author));
 }
 
+/** Whether it is bound, proxied or bytecode. A built-in's text shows its name. */
+export function hidesSource({ signature, fn }: Recipe): boolean {
+  if (signature?.kind !== "native") return false;
+  const source = sourceOf(fn);
+  const isBuiltIn = fn.name !== "" && source.includes(`function ${fn.name}(`);
+  return isBytecode(source) || source.includes("[native code]") && !isBuiltIn;
+}
+
 function look(recipe: Recipe): Map<Parameter, Sighting> {
   const sightings = new Map<Parameter, Sighting>();
   if (!canProbe(recipe)) return sightings;
@@ -58,12 +65,4 @@ function isSafeToEvaluate({ role, binding }: Parameter): boolean {
   const call = binding?.call;
   return role === "egg" && call !== undefined && !call.readsCall &&
     !/^[\w$.]+\(\)$/.test(call.argument);
-}
-
-function toEgg({ subject, flags }: Request): FixedEgg | undefined {
-  try {
-    return { egg: declare(subject, flags), subject };
-  } catch {
-    return undefined;
-  }
 }

@@ -25,6 +25,7 @@ export function probe(recipe: Recipe, wanted: readonly Parameter[]): Request[] {
     values: [],
     target: undefined,
     claimed: 0,
+    canGoBack: false,
     onRequest(request): void {
       requests.push(request);
       if (requests.length === wanted.length) interrupt();
@@ -53,6 +54,32 @@ export function canProbe({ parameters, isCertain }: Recipe): boolean {
   return isCertain && new Set(callees).size === 1;
 }
 
+/** Whether a probe can read the egg: it is a variable, or a member of one. */
+export function isReadable(recipe: Recipe, { binding }: Parameter): boolean {
+  const { path, options } = binding!.call!;
+  return path !== undefined && path[0] !== "this" && options !== undefined &&
+    !recipe.isCalledOnCall && canProbe(recipe);
+}
+
+/** The egg that a parameter has now, if a probe can read it. */
+export function readEgg(
+  recipe: Recipe,
+  parameter: Parameter,
+): FixedEgg | undefined {
+  if (!isReadable(recipe, parameter)) return undefined;
+  const [request] = probe(recipe, [parameter]);
+  return request && toEgg(request);
+}
+
+/** There is no egg if the request has no provider, or bad options. */
+export function toEgg({ subject, flags }: Request): FixedEgg | undefined {
+  try {
+    return { egg: declare(subject, flags), subject };
+  } catch {
+    return undefined;
+  }
+}
+
 const probed = new WeakSet<Recipe>();
 
 /** The parameter's egg if it is fixed. Any other has to be asked for. */
@@ -76,12 +103,9 @@ function discoverFixedEggs(recipe: Recipe): void {
     if (role === "egg" && isFixed) wanted.push(parameter);
   }
   if (wanted.length === 0) return;
-  probe(recipe, wanted).forEach(({ subject, flags }, at) => {
-    try {
-      wanted[at]!.fixed = { egg: declare(subject, flags), subject };
-    } catch {
-      // It is no provider yet, but an earlier one may still assign it.
-    }
+  probe(recipe, wanted).forEach((request, at) => {
+    // If it is no provider yet, an earlier one may still assign it.
+    wanted[at]!.fixed = toEgg(request);
   });
 }
 

@@ -9,8 +9,15 @@ import {
   type Situation,
   type Trial,
 } from "./minified/trial.ts";
+import { isReadable, probe } from "./probe.ts";
 import type { Answer, Parameter, Recipe } from "./recipe.ts";
-import { interrupt, invoke, type Supply, type Target } from "./supply.ts";
+import {
+  interrupt,
+  invoke,
+  type Request,
+  type Supply,
+  type Target,
+} from "./supply.ts";
 
 /** Which egg does this parameter ask for? */
 export interface Question {
@@ -18,6 +25,8 @@ export interface Question {
   readonly parameter: Parameter;
   /** Set if the egg is these members of `this`, which need no call to be read. */
   readonly members: readonly string[] | undefined;
+  /** A probe can answer it, so it needs none of the call's values. */
+  readonly isProbed: boolean;
   /** Later parameters to fill first, because asking may run the function. */
   readonly ahead: readonly Parameter[];
   readonly trial: Trial | undefined;
@@ -29,25 +38,39 @@ export function pose(
   parameter: Parameter,
   situation: Situation,
 ): Question | Revision {
-  if (recipe.isCertain) {
-    const members = findMembers(recipe, parameter);
-    return { recipe, parameter, members, ahead: [], trial: undefined };
+  const question: Question = {
+    recipe,
+    parameter,
+    members: undefined,
+    isProbed: false,
+    ahead: [],
+    trial: undefined,
+  };
+  if (!recipe.isCertain) {
+    const trial = prepareTrial(recipe, parameter, situation);
+    if ("revised" in trial) return trial;
+    return { ...question, ahead: trial.ahead, trial };
   }
-  const trial = prepareTrial(recipe, parameter, situation);
-  if ("revised" in trial) return trial;
-  return { recipe, parameter, members: undefined, ahead: trial.ahead, trial };
+  // An earlier default that runs code may change the egg, or throw.
+  const { parameters } = recipe;
+  const followsCode = parameters.slice(0, parameters.indexOf(parameter))
+    .some(({ role, binding }) => role !== "egg" && binding?.runsCode);
+  if (followsCode) return question;
+  return {
+    ...question,
+    members: findMembers(recipe, parameter),
+    isProbed: isReadable(recipe, parameter),
+  };
 }
 
 function findMembers(
-  { signature, parameters, fn, author, isCalledOnCall }: Recipe,
+  { signature, fn, author, isCalledOnCall }: Recipe,
   parameter: Parameter,
 ): string[] | undefined {
   const { path, options } = parameter.binding!.call!;
   const hasOwnThis = !signature!.isArrow && fn === author && !isCalledOnCall;
-  if (path?.[0] !== "this" || !options || !hasOwnThis) return;
-  const mayChangeFirst = parameters.slice(0, parameters.indexOf(parameter))
-    .some(({ role, binding }) => role !== "egg" && binding?.runsCode);
-  return mayChangeFirst ? undefined : path.slice(1);
+  const isMember = path?.[0] === "this" && options && hasOwnThis;
+  return isMember ? path.slice(1) : undefined;
 }
 
 /** Answers without calling the function, if the egg is a member of `this`. */
@@ -62,6 +85,15 @@ export function readMember(
   const { options } = parameter.binding!.call!;
   const flags = Object.keys(options!).length > 0 ? options : undefined;
   return { kind: "egg", egg: declare(subject, flags, site) };
+}
+
+/** Answers with a probe, unless the default throws. */
+export function readVariable(
+  { recipe, parameter, isProbed }: Question,
+  target: Target,
+): Answer | undefined {
+  const request = isProbed ? probe(recipe, [parameter])[0] : undefined;
+  return request && answerTo(request, parameter, target);
 }
 
 /**
@@ -89,8 +121,15 @@ export function ask(
   ignore(outcome);
 
   const { request } = supply.interruption;
-  if (!request) return;
-  const egg = declare(request.subject, request.flags, target.site);
+  return request && answerTo(request, parameter, target);
+}
+
+function answerTo(
+  request: Request,
+  parameter: Parameter,
+  { site }: Target,
+): Answer {
+  const egg = declare(request.subject, request.flags, site);
   const isNowFixed = parameter.isFixed && !parameter.fixed;
   if (isNowFixed) parameter.fixed = { egg, subject: request.subject };
   return { kind: "egg", egg, isNowFixed };

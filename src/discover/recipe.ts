@@ -56,6 +56,8 @@ export interface Terms {
   readonly isStrict: boolean;
   /** Its providers see the keys that `context` gives, not its arguments. */
   readonly hasContext: boolean;
+  /** How many parameters `context` has. Later arguments displace no default. */
+  readonly contextArity: number;
   /** Set if it holds streams. */
   readonly idleTimeout: number | undefined;
   /** The eggs of `signal` and `before`, which come ahead of its own. */
@@ -77,6 +79,8 @@ export interface Recipe extends Inputs {
   readonly fn: Callable;
   /** The function whose parameter list runs: a parent class, or a spy's target. */
   readonly author: Callable;
+  /** Set for a mock: whether it still has the implementation that was read. */
+  readonly isCurrent: (() => boolean) | undefined;
   /** The author's text. */
   readonly source: string;
   /** A table's function has none, as it is never read. */

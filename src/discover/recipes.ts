@@ -1,11 +1,15 @@
 /** Finds a function's recipe, and keeps it for as long as the function lives. */
 import { fault, type Place } from "../errors.ts";
-import { readSignature, type Signature } from "../read/signature.ts";
+import {
+  isBytecode,
+  readSignature,
+  type Signature,
+} from "../read/signature.ts";
 import { type Callable, flavorOf, sourceOf } from "../values.ts";
 import { isLowered } from "./minified/lowered.ts";
 import { inputsOfSignature, inputsOfTable } from "./parameters.ts";
 import type { Inputs, Recipe } from "./recipe.ts";
-import { LOW_TARGET } from "./unhatched.ts";
+import { LOW_TARGET, NO_SOURCE } from "./unhatched.ts";
 
 const recipes = new WeakMap<object, Recipe>();
 
@@ -29,7 +33,11 @@ export function isKnown(provider: object): boolean {
 
 export function recipeOf(provider: object, place?: Place): Recipe {
   const fn = functionOf(provider);
-  return recipes.get(fn) ?? keep(readRecipe(fn, place));
+  const known = recipes.get(fn);
+  if (!known) return keep(readRecipe(fn, place));
+  if (known.isCurrent?.() ?? true) return known;
+  const { handle, terms } = known;
+  return keep({ ...readRecipe(known.fn, place), handle, terms });
 }
 
 /** Makes this the recipe of its handle from now on. */
@@ -44,6 +52,7 @@ export function createRecipe(fn: Callable, known: Partial<Recipe>): Recipe {
     handle: fn,
     fn,
     author: fn,
+    isCurrent: undefined,
     source: known.source ?? sourceOf(fn),
     signature: undefined,
     gives: "unknown",
@@ -70,12 +79,24 @@ export function readRecipe(fn: Callable, place?: Place): Recipe {
   const [author, signature] = findAuthor(fn, own, isClass, place);
   return createRecipe(fn, {
     author,
+    isCurrent: watchMock(fn),
     source: sourceOf(author),
     signature,
     gives: isClass ? "instance" : isGenerator ? "generator" : "unknown",
     obstacle: findObstacle(fn, author, signature),
     ...inputsOfSignature(signature),
   });
+}
+
+/** How many arguments a function takes. `length` leaves out the optional ones. */
+export function arityOf(fn: Callable): number {
+  try {
+    const { kind, forwards, parameters } = signatureOf(fn, undefined);
+    if (kind === "function") return forwards ? Infinity : parameters.length;
+  } catch {
+    // It has a computed key, or syntax that is not understood.
+  }
+  return fn.length;
 }
 
 /** Follows a class to its parent, and a spy to its target, for the parameters. */
@@ -102,6 +123,7 @@ function findObstacle(
   { kind, forwards }: Signature,
 ): string | undefined {
   if (kind === "native" ? fn.length === 0 : !forwards) return;
+  if (isBytecode(sourceOf(author))) return NO_SOURCE;
   if (kind !== "native" && isLowered(sourceOf(author))) return LOW_TARGET;
   const cause = kind === "native"
     ? "it is bound, proxied or native"
@@ -127,6 +149,13 @@ interface Spy {
 function spiedBy(fn: Callable): unknown {
   const spy = fn as Spy;
   return spy.fake ?? spy.original ?? spy.getMockImplementation?.();
+}
+
+/** For a mock of Vitest or Jest, a test of whether it still is as it is now. */
+function watchMock(fn: Callable): (() => boolean) | undefined {
+  if (!("getMockImplementation" in fn)) return undefined;
+  const implementation = spiedBy(fn);
+  return () => spiedBy(fn) === implementation;
 }
 
 // A closure made per request is a new function with the same text. Keyed by

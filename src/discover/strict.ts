@@ -2,11 +2,11 @@
  * A strict function drops whatever is passed for its eggs, so it has to show
  * them all. A call that might be an egg in disguise is refused.
  */
-import type { Binding, Signature } from "../read/signature.ts";
+import { type Binding, isBytecode, type Signature } from "../read/signature.ts";
 import { isNamedLikeEgg } from "./minified/caller.ts";
 import { isLowered, movesDefaults } from "./minified/lowered.ts";
 import type { Recipe } from "./recipe.ts";
-import { LOW_TARGET } from "./unhatched.ts";
+import { LOW_TARGET, NO_SOURCE } from "./unhatched.ts";
 
 /** Finding this out takes a second reading of the whole function. */
 const hasMovedDefaults = new WeakMap<Signature, boolean>();
@@ -36,6 +36,7 @@ function findHidingPlace(
   { signature, source }: Recipe,
   others: Binding[],
 ): string | undefined {
+  if (isBytecode(source)) return NO_SOURCE;
   if (signature!.forwards) {
     return isLowered(source)
       ? LOW_TARGET

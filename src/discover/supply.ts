@@ -46,6 +46,8 @@ export interface Supply {
   target: Target | undefined;
   /** How many of the target's eggs have been taken. */
   claimed: number;
+  /** Whether the call can still do something about an egg that is stale. */
+  canGoBack: boolean;
   /** Deals with an `Egg(…)` beyond the ready ones, which is otherwise a mistake. */
   onRequest: ((request: Request) => void) | undefined;
   /** Set if the last function that was called did not get to its body. */
@@ -93,7 +95,8 @@ export function Egg(subject: unknown, flags?: Flags): unknown {
   const { eggs, site } = supply.target!;
   if (supply.claimed < eggs.length) {
     const egg = eggs[supply.claimed++]!;
-    const isStale = egg.expected !== subject && egg.expected !== undefined;
+    const isStale = egg.expected !== subject && egg.expected !== undefined &&
+      supply.canGoBack;
     return isStale ? interrupt({ stale: egg }) : supply.values[egg.index];
   }
   if (supply.onRequest === undefined) throw unhatched(subject, site);

@@ -1,5 +1,5 @@
 import { endOfFunction } from "./expressions.ts";
-import { readKey } from "./literals.ts";
+import { mayTakeFunction, readKey } from "./literals.ts";
 import { expressionsIn, readEntries } from "./patterns.ts";
 import {
   isWord,
@@ -18,7 +18,7 @@ export interface CallSite {
   readonly argument: string;
   /**
    * The source does not show what the call is: its callee comes from outside
-   * the function, and its first argument is not plain data.
+   * the function, and its arguments are not plain data.
    */
   readonly isOpaque: boolean;
   /**
@@ -58,7 +58,8 @@ export function readCall(
   const callee = textOf(head);
   const root = head[0]!.shape;
   const isFromOutside = root !== "this" && !parameters.has(root);
-  const takesPlainData = PLAIN_DATA.test(shapesOf(list.inner));
+  const takesPlainData = PLAIN_DATA.test(shapesOf(list.inner)) ||
+    !mayTakeFunction(list.inner);
   const [first = [], ...others] = splitAtCommas(list.inner);
   const isSpread = first[0]?.shape === "...";
   return {

@@ -1,11 +1,12 @@
 /** Where an expression ends, and what evaluating it does. */
+import { mayTakeFunction } from "./literals.ts";
 import { expectsOperand, shapesFrom, type Token } from "./tokens.ts";
 
 /** What evaluating an expression runs, apart from getters and operators. */
 export interface Effects {
   /** It has a call, a `new` or a tagged template. */
   runsCode: boolean;
-  /** It has a call with an argument. `new X(a)` is none. */
+  /** It has a call that may take a function. `f("a")` and `new X(a)` are none. */
   hasCall: boolean;
 }
 
@@ -70,7 +71,7 @@ export function readEffects(
     if (isNew) openNews++;
     else if (expectsOperand(tokens, at + 1)) openNews = 0;
     else if (isArgumentList && openNews > 0) openNews--;
-    else if (isArgumentList && inner.length > 0) effects.hasCall = true;
+    else if (isArgumentList && mayTakeFunction(inner)) effects.hasCall = true;
 
     readEffects(inner, effects);
     at++;

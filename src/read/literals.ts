@@ -1,5 +1,11 @@
 /** The values of names and literals, as the language decodes them. */
-import { refuse, textOf, type Token } from "./tokens.ts";
+import {
+  refuse,
+  shapesOf,
+  splitAtCommas,
+  textOf,
+  type Token,
+} from "./tokens.ts";
 
 const ESCAPE = /\\(?:u\{(\w+)\}|u(\w{4})|x(\w\w)|(\r\n|[^]))/g;
 const LAST_CODE_POINT = 0x10ffff;
@@ -28,4 +34,29 @@ export function readKey(key: Token): string | undefined {
   const isOldOctal = /^0\d/.test(text);
   const number = Number(text);
   return isOldOctal || Number.isNaN(number) ? undefined : String(number);
+}
+
+const PRIMITIVE = /^(?: [!+-])* (?:"|true|false)$/;
+
+/**
+ * Whether an argument list could be a function or an object, and then options.
+ * `("name")`, `(fn, "name")` and `({ max: 3 })` could not.
+ */
+export function mayTakeFunction(list: Token[]): boolean {
+  const all = splitAtCommas(list);
+  const hasPrimitive = all.slice(0, 2)
+    .some((argument) => PRIMITIVE.test(shapesOf(argument)));
+  return !hasPrimitive && !all.every(isLiteral);
+}
+
+function isLiteral(tokens: Token[]): boolean {
+  const shapes = shapesOf(tokens);
+  if (shapes !== " [" && shapes !== " {") {
+    return PRIMITIVE.test(shapes) || shapes === " null";
+  }
+  return splitAtCommas(tokens[0]!.inner).every((entry) =>
+    shapes === " ["
+      ? isLiteral(entry)
+      : entry[1]?.shape === ":" && isLiteral(entry.slice(2))
+  );
 }

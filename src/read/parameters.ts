@@ -37,7 +37,7 @@ export interface Binding {
    * within its pattern, unless that pattern is listed in `keys`.
    */
   readonly runsCode: boolean;
-  /** The same, for calls with an argument alone. `new X(a)` is none. */
+  /** The same, for calls that may take a function: not `f("a")` or `new X(a)`. */
   readonly hasCall: boolean;
   /** All that those defaults call, in function literals too. */
   readonly callees: readonly string[];

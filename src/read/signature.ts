@@ -10,7 +10,7 @@ export type { Binding, CallSite };
 
 /** What a function's source says about it. */
 export interface Signature {
-  /** `native` also covers bound functions and proxies, which show no source. */
+  /** `native` shows no source: it may be bound, a proxy or bytecode too. */
   readonly kind: "function" | "class" | "native";
   readonly isArrow: boolean;
   readonly parameters: readonly Binding[];
@@ -26,6 +26,14 @@ export interface Signature {
 
 const NATIVE_CODE = /\{\s*\[native code\]\s*\}\s*$/;
 
+/** Hermes prints a marker for the body, and bytenode blanks for the whole. */
+const BYTECODE = /\{\s*\[bytecode\]\s*\}\s*$|^["\s\u200b]*$/;
+
+/** Whether a function was compiled to bytecode, which keeps no source. */
+export function isBytecode(source: string): boolean {
+  return BYTECODE.test(source);
+}
+
 const NO_PARAMETER_LIST: Signature = {
   kind: "native",
   isArrow: false,
@@ -38,7 +46,7 @@ const NO_PARAMETER_LIST: Signature = {
 
 /** Reads a function's source. Throws a `SyntaxError` if it cannot. */
 export function readSignature(source: string): Signature {
-  if (NATIVE_CODE.test(source)) return NO_PARAMETER_LIST;
+  if (NATIVE_CODE.test(source) || isBytecode(source)) return NO_PARAMETER_LIST;
   const tokens = tokenize(source);
   const kind = isClass(tokens) ? "class" : "function";
   const outline = readOutline(tokens);

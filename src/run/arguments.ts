@@ -6,6 +6,8 @@ import {
   describe,
   ignore,
   isObject,
+  isPlainObject,
+  isThenable,
   type Keyed,
   writeKey,
 } from "../values.ts";
@@ -32,7 +34,7 @@ export function screenArguments(
   if (context === undefined) return given;
 
   const keys = context.apply(self, passed);
-  if (typeof keys !== "object" || keys === null || keys instanceof Promise) {
+  if (typeof keys !== "object" || keys === null || isThenable(keys)) {
     ignore(keys);
     throw refuse(
       intake,
@@ -97,8 +99,8 @@ function inherit(
   original: Keyed,
   hidden?: ReadonlySet<string>,
 ): void {
+  if (isPlainObject(original)) return;
   const prototype = Object.getPrototypeOf(original);
-  if (prototype === Object.prototype || prototype === null) return;
   const isInherited = (key: string): boolean =>
     key in prototype && !hidden?.has(key);
   const forwarder = new Proxy({} as Keyed, {

@@ -1,7 +1,7 @@
 /** Runs the rest of a call inside the callback that a library lends a value to. */
 import type { Node } from "../compile/mod.ts";
 import { reportLate } from "../errors.ts";
-import { ignore, isThenable, type Wait } from "../values.ts";
+import { followPromise, ignore, isThenable, type Wait } from "../values.ts";
 import { type Call, extrasOf, homeOf, resultOf, store } from "./call.ts";
 import { addCloser, type Cleanup, fail } from "./cleanup.ts";
 import { errorAt, refuseAsync } from "./errors.ts";
@@ -9,8 +9,10 @@ import { defer } from "./hold/promises.ts";
 import type { Lend } from "./lender.ts";
 
 const NEVER = "its around never called back. Call the callback once.";
-const EARLY =
-  "its around returned before the callback's promise had settled. Return or await that promise; a library that cannot needs hatchEggs.sync.";
+const NOT_AWAITED =
+  "its around returned before the callback's promise had settled. Return that promise; a library that cannot needs hatchEggs.sync.";
+const ENDED_EARLY =
+  "its around ended before the callback's promise had settled. If the call ended a transaction itself, with commit() or rollback(), leave that to the around: return to commit, and throw to roll back. Otherwise, await that promise.";
 
 /**
  * The loop that called this waits for the returned promise. Meanwhile `goOn` runs
@@ -80,9 +82,11 @@ export function enterAround(
 
   async function runLibrary(): Promise<void> {
     try {
-      await lend(use);
+      const outcome = lend(use);
+      await outcome;
       if (!closer) {
-        throw errorAt(node, "invalid", hasCalledBack ? EARLY : NEVER);
+        const early = isThenable(outcome) ? ENDED_EARLY : NOT_AWAITED;
+        throw errorAt(node, "invalid", hasCalledBack ? early : NEVER);
       }
     } catch (error) {
       if (given.has(error)) return;
@@ -99,6 +103,10 @@ export function enterAround(
   const returned = runLibrary();
   return leftCallback.promise;
 }
+
+/** A sync call stays on the stack inside each of its `around`s. */
+const MAX_SYNC_AROUNDS = 500;
+let syncArounds = 0;
 
 /** `goOn` runs the rest of the call, as far as this egg's own cleanup. */
 export function enterAroundSync(
@@ -125,10 +133,16 @@ export function enterAroundSync(
     return resultOf(call);
   }
 
+  if (syncArounds === MAX_SYNC_AROUNDS) {
+    const reason =
+      `it is inside ${MAX_SYNC_AROUNDS} arounds of sync calls. Use hatchEggs, which has no such limit.`;
+    throw errorAt(node, "depth", reason);
+  }
+  syncArounds++;
   try {
     const outcome = lend(use);
     if (isThenable(outcome)) {
-      Promise.resolve(outcome).catch((error) => {
+      followPromise(outcome)?.catch((error) => {
         if (!given.has(error)) reportLate(error);
       });
       throw refuseAsync(node);
@@ -138,6 +152,7 @@ export function enterAroundSync(
     if (!given.has(error)) throw error;
   } finally {
     mayCallBack = false;
+    syncArounds--;
   }
 }
 

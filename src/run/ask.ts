@@ -7,6 +7,7 @@ import {
   Declaration,
   findTemplate,
   readMember,
+  readVariable,
 } from "../discover/mod.ts";
 import type { Callable } from "../values.ts";
 import type { Call, Opening } from "./call.ts";
@@ -23,6 +24,7 @@ export function askForEgg(call: Call, step: AskStep): Opening | undefined {
   const { question, invocation } = step;
   const receiver = receiverFor(call, invocation);
   const answer = readMember(question, invocation, receiver) ??
+    readVariable(question, invocation) ??
     ask(question, call, invocation, receiver, argumentsFor(call, invocation));
   if (!answer) return noteInterruption(call);
 

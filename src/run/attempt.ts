@@ -25,6 +25,7 @@ import { createAttempts, releaseValue, TRY_AGAIN } from "./company.ts";
 import { companyOf } from "./concurrent.ts";
 import { errorAt } from "./errors.ts";
 import { compileNext, createCompiler, nextCheckpoint } from "./plans.ts";
+import { noteProviderFailure } from "./success.ts";
 
 /** Takes a call to its end. It is passed in, as the loop imports this file. */
 type Run = (call: Call) => Promise<unknown>;
@@ -55,13 +56,21 @@ export function attempt(
     asker.overrides,
     asker.cleanup.tracing,
   );
+  call.canGoBack = false;
   call.passed = home.passed;
   call.values = home.values;
   call.signal = home.signal;
   call.closures = home.closures;
-  call.company = { bell, attempts, home, queue: undefined, asker, helpers: [] };
+  call.company = {
+    bell,
+    attempts,
+    home,
+    queue: undefined,
+    asker,
+    helpers: new Set(),
+  };
   const isHelper = asker.company?.home === home && asker.phase !== "ended";
-  if (isHelper) asker.company!.helpers!.push(call);
+  if (isHelper) asker.company!.helpers!.add(call);
   attempts!.count++;
   bell.ring();
   const detour = detourOf(call);
@@ -79,9 +88,12 @@ export function attempt(
   }
 
   const outcome = run(call) as Promise<[unknown]>;
-  if (call.phase !== "ended") return outcome;
+  const ending = outcome.catch(() => {});
+  if (call.phase !== "ended") {
+    attempts!.endings.set(detour.compiler.begun, ending);
+    return outcome;
+  }
   // With no promise where none is needed, a sync call can use a nest too.
-  outcome.catch(() => {});
   return resultOf(call) as [unknown];
 }
 
@@ -124,7 +136,7 @@ export function withdraw(call: Call): void {
 
 /** Its own, and those of the lazy eggs that its providers have hatched. */
 function compilersOf({ detour, company }: Call): Compiler[] {
-  return [detour!.compiler!, ...company!.helpers!.flatMap(compilersOf)];
+  return [detour!.compiler!, ...[...company!.helpers!].flatMap(compilersOf)];
 }
 
 /** Tells those who waited for an attempt how it ended. */
@@ -141,8 +153,34 @@ export function endAttempt(call: Call): void {
   for (const { index } of reads) {
     if (index !== undefined) delete call.values[index];
   }
+  if (cleanup.hasFailed) forgetIfWithdrawn(call);
   attempts!.count--;
   bell.ring();
+}
+
+/** A call may try a lazy egg any number of times, and must not grow with that. */
+function forgetIfWithdrawn(call: Call): void {
+  const compilers = compilersOf(call);
+  const hasLeftNodes = compilers.some(({ begun, graph }) =>
+    begun.some(({ node }) => graph.entryOf(node))
+  );
+  if (hasLeftNodes) return;
+  for (const compiler of compilers) compiler.forget();
+  call.company!.asker!.company?.helpers?.delete(call);
+}
+
+/**
+ * Waits for a change in what others are opening. workerd takes a request for hung
+ * unless it waits on a promise of the request that does the work.
+ */
+export function waitForOthers(
+  { company, plan, taken }: Call,
+): Promise<unknown> {
+  const { bell, attempts } = company!;
+  const owner = attempts?.graph.entryOf(plan.steps[taken]!.node)?.begunWith;
+  const isOthers = owner && plan.steps[taken]!.kind === "wait";
+  const ending = isOthers ? attempts!.endings.get(owner) : undefined;
+  return ending ? Promise.race([bell.wait(), ending]) : bell.wait();
 }
 
 /** Gives a lazy egg its value: the function that hatches it. */
@@ -166,6 +204,7 @@ export function storeLazy(call: Call, step: LazyStep, run: Run): void {
       admitAttempts(home);
       return await attempt(home, step, args, call, run);
     } catch (error) {
+      noteProviderFailure(home, error);
       // Calls that race share this failure, and a later one tries again.
       await undefined;
       hatching = undefined;

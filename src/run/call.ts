@@ -6,7 +6,6 @@ import type {
   Overrides,
   Plan,
   Step,
-  Trust,
 } from "../compile/mod.ts";
 import type { HasClosures, Supply } from "../discover/mod.ts";
 import { type AnyGenerator, type Callable, isObject } from "../values.ts";
@@ -68,8 +67,6 @@ export interface Detour {
   compiler: Compiler | undefined;
   /** Its plans follow from what only this call has done, so none is kept. */
   isPrivate: boolean;
-  /** The earliest egg that has turned out to be stale. */
-  stale: Trust | undefined;
   /** The nodes that ran before it went back, which need not run again. */
   readonly spares: Frame[];
 }
@@ -83,7 +80,7 @@ export interface Company {
   readonly home: Call | undefined;
   /** For an attempt: the one that asked for it, and those that it asked for. */
   readonly asker?: Partial<Pick<Call, "company" | "detour" | "phase">>;
-  readonly helpers?: Call[];
+  readonly helpers?: Set<Call>;
 }
 
 /** What only some calls need, each for one feature. */
@@ -94,6 +91,10 @@ export interface Extras {
   /** The streams that joined functions gave and that nobody has read yet. */
   unread?: Set<Node>;
   hasLazyEggs?: boolean;
+  /** What the body threw, if `isSuccess` has accepted it. */
+  success?: { readonly thrown: unknown };
+  /** What lazy eggs have failed with, which `isSuccess` is not asked about. */
+  providerFailures?: { objects: WeakSet<object>; others: Set<unknown> };
   /** The nodes whose values are not to be disposed of after all. */
   spared?: Set<Node>;
   /** The values and arguments, where there are too many to search. */
@@ -124,6 +125,7 @@ export function createCall(
     values: NO_VALUES,
     target: undefined,
     claimed: 0,
+    canGoBack: true,
     onRequest: undefined,
     interruption: undefined,
     // It gets one before its first step.
@@ -152,7 +154,6 @@ export function detourOf(call: Call): Detour {
   call.detour ??= {
     compiler: undefined,
     isPrivate: false,
-    stale: undefined,
     spares: [],
   };
   return call.detour;

@@ -1,7 +1,12 @@
 import type { Node } from "../compile/mod.ts";
 import { isUnguarded } from "../discover/mod.ts";
 import { combineWithAdvice, reportLate } from "../errors.ts";
-import { type AnyGenerator, isThenable, type Wait } from "../values.ts";
+import {
+  type AnyGenerator,
+  followPromise,
+  isThenable,
+  type Wait,
+} from "../values.ts";
 import { errorAt, refuseAsync } from "./errors.ts";
 import type { Tracing } from "./tracing.ts";
 
@@ -178,11 +183,11 @@ function limit(cleanup: Cleanup, closing: PromiseLike<unknown>): Wait {
   if (timeout === undefined && !isSync) return closing;
 
   const { node } = cleanup.closing!;
-  const closed = Promise.resolve(closing);
   if (isSync) {
-    closed.catch(reportLate);
+    followPromise(closing)?.catch(reportLate);
     throw refuseAsync(node, "close");
   }
+  const closed = Promise.resolve(closing);
   return new Promise((resolve, reject) => {
     const timer = setTimeout(() => {
       closed.catch(reportLate);

@@ -1,5 +1,5 @@
 /** What a call keeps when more than one thing is opening at a time. */
-import type { Graph, Node, Step } from "../compile/mod.ts";
+import type { Entry, Graph, Node, Step } from "../compile/mod.ts";
 import { defer, type Deferred } from "./hold/promises.ts";
 
 /** Wakes whoever waits for something in the call to change. */
@@ -37,6 +37,8 @@ export interface Attempts {
   readonly graph: Graph;
   /** How many have not ended. */
   count: number;
+  /** When each that had to wait has ended, by its entries. */
+  readonly endings: WeakMap<Entry[], Promise<unknown>>;
   /** Why each node that was given up on will never have a value. */
   readonly failures: WeakMap<Node, unknown>;
   /** For a nest, the objects that it has made its own, by their indexes. */
@@ -45,7 +47,13 @@ export interface Attempts {
 
 export function createAttempts(graph: Graph, isNest: boolean): Attempts {
   const kept = isNest ? new Map<number, object>() : undefined;
-  return { graph, count: 0, failures: new WeakMap(), kept };
+  return {
+    graph,
+    count: 0,
+    endings: new WeakMap(),
+    failures: new WeakMap(),
+    kept,
+  };
 }
 
 /** How many times each object is among the values of open nests. */

@@ -52,7 +52,6 @@ export function takeReadyStep(call: Call): Step | undefined {
   const { queue } = call.company!;
   for (;;) {
     const released = queue?.released.shift();
-    if (!released && call.detour?.stale) return undefined;
     const step = released ?? call.plan.steps[call.taken]!;
     const lacking = findLacking(call, step);
     if (lacking && !(queue && canBeLeftBehind(step))) return undefined;

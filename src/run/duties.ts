@@ -1,6 +1,7 @@
 /** What a call does with the values of its `signal` and `before` providers. */
 import type { Node } from "../compile/mod.ts";
-import { flavorOf, isObject } from "../values.ts";
+import { flavorOf, isError, isObject } from "../values.ts";
+import { listArguments } from "./arguments.ts";
 import type { Call } from "./call.ts";
 import { errorAt } from "./errors.ts";
 
@@ -17,6 +18,11 @@ export function watchSignal(call: Call, node: Node): void {
 
 /** A guard that gives one of these values has not done what its author meant. */
 export function checkGuard(call: Call, node: Node): void {
+  if (call.passed.some(hasAnswered) || listArguments(call).some(hasAnswered)) {
+    const reason =
+      "it is a guard, and a response has been sent. To refuse, throw, and leave the response to the error handler.";
+    throw errorAt(node, "invalid", reason);
+  }
   const value = call.values[node.index];
   if (isRefusal(value)) {
     const reason =
@@ -30,10 +36,20 @@ export function checkGuard(call: Call, node: Node): void {
   }
 }
 
+/** Whether it is a response of Node's, or a reply of Fastify's, that was sent. */
+function hasAnswered(value: unknown): boolean {
+  if (!isObject(value) || !("statusCode" in value)) return false;
+  if ("raw" in value && "sent" in value) return value["sent"] === true;
+  if (!("writableEnded" in value)) return false;
+  // Middleware that compresses or saves a session ends the response later.
+  const isRefusing = value["headersSent"] && Number(value["statusCode"]) >= 300;
+  return value["writableEnded"] === true || isRefusing === true;
+}
+
 /** This is how other frameworks' guards refuse. */
 function isRefusal(value: unknown): boolean {
   if (!isObject(value)) return value === false;
-  return value instanceof Error ||
+  return isError(value) ||
     Symbol.toStringTag in value && flavorOf(value) === "Response";
 }
 

@@ -1,13 +1,19 @@
 /** What follows the body: its result may go on using the call's eggs. */
 import type { Node } from "../compile/mod.ts";
-import { isObject, looksLikeGenerator, type Wait } from "../values.ts";
-import { type Call, extrasOf, homeOf, throwIfAborted } from "./call.ts";
+import {
+  flavorOf,
+  isObject,
+  looksLikeGenerator,
+  type Wait,
+} from "../values.ts";
+import { type Call, extrasOf, homeOf } from "./call.ts";
 import { refuseUnread } from "./joined_stream.ts";
 import { errorAt } from "./errors.ts";
 import { holdGenerator } from "./hold/generator.ts";
 import type { Hold } from "./hold/hold.ts";
 import { defer } from "./hold/promises.ts";
 import { holdStream } from "./hold/stream.ts";
+import { acceptThrown } from "./success.ts";
 
 /** Stops the loop of a sync call, which its generator takes up again. */
 const UNTIL_ITERATED: Wait = new Promise(() => {});
@@ -29,7 +35,7 @@ export function finish(call: Call, node: Node): Wait {
   const hold = mayBeHeld ? findHold(call, node, isGenerator) : undefined;
   if (hold !== undefined) return deliver(call, hold);
 
-  throwIfAborted(call);
+  if (call.signal?.aborted && !isUpgrade(result)) throw call.signal.reason;
   if (call.extras?.unread) refuseUnread(call);
   if (!isGenerator) return undefined;
   if (cleanup.floor === undefined) return UNTIL_ITERATED;
@@ -40,13 +46,21 @@ export function finish(call: Call, node: Node): Wait {
   );
 }
 
+/** Deno aborts a request's signal when it is upgraded to a WebSocket. */
+function isUpgrade(result: unknown): boolean {
+  return flavorOf(result) === "Response" && (result as Response).status === 101;
+}
+
 function findHold(
   call: Call,
   root: Node,
   isGenerator: boolean,
 ): Hold | undefined {
   const { result, signal, extras, cleanup } = call;
-  if (isGenerator) return holdGenerator(result as never, signal);
+  if (isGenerator) {
+    const isSuccess = (thrown: unknown): boolean => acceptThrown(call, thrown);
+    return holdGenerator(result as never, signal, isSuccess);
+  }
 
   const [joined] = extras?.unread ?? [];
   const idleTimeout = root.recipe.terms!.idleTimeout ??

@@ -9,11 +9,19 @@ import {
   DISPOSE,
   flavorOf,
   isObject,
+  isPlainObject,
   looksLikeGenerator,
 } from "../values.ts";
 import { Lender } from "./lender.ts";
 
 const NOBODYS_KEY = Symbol();
+
+/** A `vm` context on Node 20 or 22 lacks the symbols that Node's own objects use. */
+const LACKS_SYMBOLS = DISPOSE !== Symbol.dispose;
+const NODE_SYMBOLS = {
+  [DISPOSE]: Symbol.for("nodejs.dispose"),
+  [ASYNC_DISPOSE]: Symbol.for("nodejs.asyncDispose"),
+};
 
 /** A value that is ready as it is has none. */
 type Kind = "promise" | "generator" | "around" | "disposable";
@@ -38,7 +46,7 @@ export function kindOf(
 function isPlain(value: object): boolean {
   try {
     return !("next" in value || ASYNC_DISPOSE in value || DISPOSE in value ||
-      value instanceof Lender);
+      value instanceof Lender || LACKS_SYMBOLS);
   } catch {
     return true;
   }
@@ -51,8 +59,7 @@ function isGenerator(value: object): value is AnyGenerator {
     return true;
   }
   // Compilers make a plain object, or one of a class that has `_invoke`.
-  return Object.getPrototypeOf(value) === Object.prototype ||
-    "_invoke" in value;
+  return isPlainObject(value) || "_invoke" in value;
 }
 
 /** Like `await using`, it prefers the async method, unless the call is sync. */
@@ -66,7 +73,10 @@ export function disposerOf(
 
 export function methodOf(
   value: object,
-  key: symbol,
+  symbol: keyof typeof NODE_SYMBOLS,
 ): (() => unknown) | undefined {
+  const key = LACKS_SYMBOLS && !(symbol in value)
+    ? NODE_SYMBOLS[symbol]
+    : symbol;
   return key in value ? value[key as never] ?? undefined : undefined;
 }

@@ -4,10 +4,10 @@
  */
 import type { Step } from "../compile/mod.ts";
 import { reportLate } from "../errors.ts";
-import type { Wait } from "../values.ts";
+import { followPromise, ignore, type Wait } from "../values.ts";
 import { enterAround, enterAroundSync } from "./around.ts";
 import { askForEgg, concludeAsking } from "./ask.ts";
-import { endAttempt, storeLazy, withdraw } from "./attempt.ts";
+import { endAttempt, storeLazy, waitForOthers, withdraw } from "./attempt.ts";
 import {
   type Call,
   type Company,
@@ -16,7 +16,7 @@ import {
   resultOf,
   throwIfAborted,
 } from "./call.ts";
-import { closeAll, failToClose } from "./cleanup.ts";
+import { closeAll, fail, failToClose } from "./cleanup.ts";
 import { openInBackground, takeParked, takeReadyStep } from "./concurrent.ts";
 import { spare } from "./dispose.ts";
 import { refuseAsync, toError } from "./errors.ts";
@@ -25,29 +25,57 @@ import { checkGuard, watchSignal } from "./duties.ts";
 import { relay } from "./joined_stream.ts";
 import { open, openWithCare, resume, settle } from "./open.ts";
 import { compileNext } from "./plans.ts";
-import { failStep, goBack } from "./stale.ts";
+import { rename } from "./stack.ts";
+import { confirmTrust, failStep } from "./stale.ts";
+import { acceptThrown, runsBody } from "./success.ts";
+
+/** So many loops may run inside one another before the stack is let unwind. */
+const MAX_NESTING = 50;
+let nesting = 0;
 
 /** Takes a call to its end, awaiting whatever it stops at. */
 export function run(call: Call): Promise<unknown> {
   return awaitEach(call, advance(call, undefined), true);
 }
 
-async function awaitEach(
+/** The same from within another loop, as for a lazy egg or inside an `around`. */
+export function runNested(call: Call): Promise<unknown> {
+  if (nesting === MAX_NESTING) return awaitEach(call, Promise.resolve(), false);
+  nesting++;
+  try {
+    return awaitEach(call, advance(call, undefined), false);
+  } finally {
+    nesting--;
+  }
+}
+
+function awaitEach(
   call: Call,
   wait: Wait,
   isForCaller: boolean,
 ): Promise<unknown> {
-  while (wait !== undefined) {
-    if (isForCaller && call.extras?.delivery) return deliverEarly(call, wait);
-    let outcome: unknown;
-    try {
-      outcome = await wait;
-    } catch (error) {
-      recover(call, error);
+  const driver = call.program.driver ??= createDriver(
+    call.intake.recipe.handle.name,
+  );
+  return (driver as typeof awaitEach)(call, wait, isForCaller);
+}
+
+/** It has the hatched function's name, for the stack of an error after an await. */
+function createDriver(name: string): typeof awaitEach {
+  const driver: typeof awaitEach = async (call, wait, isForCaller) => {
+    while (wait !== undefined) {
+      if (isForCaller && call.extras?.delivery) return deliverEarly(call, wait);
+      let outcome: unknown;
+      try {
+        outcome = await wait;
+      } catch (error) {
+        recover(call, error);
+      }
+      wait = advance(call, outcome);
     }
-    wait = advance(call, outcome);
-  }
-  return resultOf(call);
+    return resultOf(call);
+  };
+  return rename(driver, name);
 }
 
 /** Lets the caller get a held result before the call ends. */
@@ -98,19 +126,14 @@ function takeSteps(call: Call, outcome: unknown): Wait {
 function chooseStep(call: Call): Step | undefined {
   call.step = undefined;
   if (call.company !== undefined) return takeReadyStep(call);
-  return call.detour?.stale ? undefined : call.plan.steps[call.taken++];
+  return call.plan.steps[call.taken++];
 }
 
-/** With no step to take, it enters an `around`, waits, or goes back. */
+/** With no step to take, it enters an `around` or waits. */
 function idle(call: Call): Wait {
-  const queue = call.company?.queue;
-  const parked = queue && takeParked(call.company!);
-  if (parked) return enter(call, parked);
-  if (!call.detour?.stale || queue?.running.size) {
-    return call.company!.bell.wait();
-  }
-  goBack(call);
-  return undefined;
+  const company = call.company!;
+  const parked = company.queue && takeParked(company);
+  return parked ? enter(call, parked) : waitForOthers(call);
 }
 
 function perform(call: Call, step: Step): Opening | undefined {
@@ -129,7 +152,7 @@ function perform(call: Call, step: Step): Opening | undefined {
       checkGuard(call, step.node);
       break;
     case "lazy":
-      storeLazy(call, step, run);
+      if (confirmTrust(call, step.frame)) storeLazy(call, step, runNested);
       break;
     case "spare":
       spare(call, step.node);
@@ -152,7 +175,8 @@ function follow(call: Call, opening: Opening): Wait {
   if (
     isConcurrent === true && opening.step.node.parent && homeOf(call) === call
   ) {
-    openInBackground(call, opening);
+    const { follow } = call.program.frames;
+    follow(openInBackground(call, opening));
     return undefined;
   }
   if (opening.promise === undefined) return enter(call, opening);
@@ -167,9 +191,7 @@ function follow(call: Call, opening: Opening): Wait {
 function enter(call: Call, { step, lend }: Opening): Wait {
   call.step = step;
   if (!call.program.options.isSync) {
-    const goOn = (): Promise<unknown> =>
-      awaitEach(call, advance(call, undefined), false);
-    return enterAround(call, step.node, lend!, goOn);
+    return enterAround(call, step.node, lend!, runNested);
   }
   enterAroundSync(call, step.node, lend!, () => advance(call, undefined));
   return undefined;
@@ -177,12 +199,15 @@ function enter(call: Call, { step, lend }: Opening): Wait {
 
 /** A sync call cannot wait for this opening, but still has to close it. */
 async function closeLate(call: Call, opening: Opening): Promise<void> {
+  const promise = followPromise(opening.promise);
+  if (promise === undefined) return;
+  ignore(promise);
   await undefined;
   const { cleanup } = call;
   const known = cleanup.error;
   cleanup.isSync = false;
   try {
-    await settle(call, opening);
+    await settle(call, { ...opening, promise });
     await run(call);
   } catch (error) {
     if (error !== known) reportLate(error);
@@ -191,8 +216,17 @@ async function closeLate(call: Call, opening: Opening): Promise<void> {
 
 function recover(call: Call, error: unknown): void {
   call.opening = undefined;
-  if (call.phase === "opening") failStep(call, call.step, error);
-  else failToClose(call.cleanup, error);
+  const { step, phase, cleanup } = call;
+  if (phase !== "opening") failToClose(cleanup, error);
+  else if (!runsBody(step) || !acceptThrown(call, error)) {
+    failStep(call, step, error);
+  } else {
+    try {
+      finish(call, step.node);
+    } catch (error) {
+      fail(cleanup, error);
+    }
+  }
 }
 
 /** After a failure, no more steps are taken. */
@@ -220,12 +254,12 @@ function unwind(call: Call, outcome: unknown): Wait {
 function isStillOpening({ cleanup }: Call, company: Company): boolean {
   const { queue, attempts, home, helpers } = company;
   if (!home) return Boolean(queue?.running.size || attempts?.count);
-  return cleanup.hasFailed && helpers!.some(isAtWork);
+  return cleanup.hasFailed && [...helpers!].some(isAtWork);
 }
 
 /** An attempt that has ended may have left a lazy egg of its own opening. */
 function isAtWork({ phase, company }: Call): boolean {
-  return phase !== "ended" || company!.helpers!.some(isAtWork);
+  return phase !== "ended" || [...company!.helpers!].some(isAtWork);
 }
 
 function end(call: Call): void {
@@ -235,5 +269,7 @@ function end(call: Call): void {
   if (homeOf(call) !== call) return endAttempt(call);
   if (cleanup.hasFailed) cleanup.tracing?.fail(call, cleanup.error);
   cleanup.tracing?.endAll();
+  const success = call.extras?.success;
+  if (success && !cleanup.hasFailed) fail(cleanup, success.thrown);
   call.extras?.hold?.finish(cleanup);
 }

@@ -7,7 +7,7 @@ import { type Asker, attempt } from "./attempt.ts";
 import type { Call } from "./call.ts";
 import { createAttempts, releaseValue } from "./company.ts";
 import { companyOf } from "./concurrent.ts";
-import { run } from "./loop.ts";
+import { run, runNested } from "./loop.ts";
 import { createProgram } from "./program.ts";
 import { prepareCall } from "./start.ts";
 
@@ -32,6 +32,7 @@ export class NestCall {
       isConcurrent: false,
       cleanupTimeout: undefined,
       context: undefined,
+      isSuccess: undefined,
       tracer: undefined,
       nest: this,
     });
@@ -75,7 +76,7 @@ export class NestCall {
       const args = copyArguments(intake, given);
       const errand = { egg, node: this.#start.frame.node, point: this.#start };
       const from: Arguments = { intake, self: undefined, given, args };
-      const box = attempt(this.#call, errand, from, asker, run);
+      const box = attempt(this.#call, errand, from, asker, runNested);
       return Array.isArray(box) ? lend(box) : box.then(lend, giveUp);
     } catch (error) {
       return giveUp(error);

@@ -23,6 +23,11 @@ Reflect.deleteProperty(Keys.prototype, "constructor");
 
 /** Runs a step's function. If the value is not ready, says what it waits for. */
 export function open(call: Call, step: OpenStep): Opening | undefined {
+  const { invoke } = call.program.frames;
+  return invoke(runFunction, call, step);
+}
+
+function runFunction(call: Call, step: OpenStep): Opening | undefined {
   const { invocation } = step;
   const receiver = receiverFor(call, invocation);
   const args = argumentsFor(call, invocation);
@@ -58,6 +63,7 @@ function trace(
   return call.cleanup.tracing!.begin(node, `open ${node.name}`, () => {
     const opening = work(call, step);
     if (!opening?.promise || opening.generator) return opening;
+    if (call.cleanup.isSync) return opening;
     // A promised generator has to start in the span too.
     return { ...opening, promise: settle(call, opening), isResumed: true };
   });

@@ -17,11 +17,15 @@ import {
   type Answer,
   type Declaration,
   findFixedEgg,
+  type FixedEgg,
   haveSameFlags,
   isKnown,
+  type Parameter,
+  readEgg,
+  type Recipe,
 } from "../discover/mod.ts";
 import { readArgument } from "./arguments.ts";
-import { type Call, detourOf } from "./call.ts";
+import { type Call, detourOf, homeOf } from "./call.ts";
 import { toError } from "./errors.ts";
 
 /** So many are kept for one function, whatever its callers pass. */
@@ -33,7 +37,8 @@ export function createCompiler(
   from: Point | Errand,
   waiting: readonly Entry[][] = [],
 ): Compiler {
-  const { isSync, nest } = call.program.options;
+  const { isSync, isConcurrent, nest } = call.program.options;
+  const isSequential = !isConcurrent && homeOf(call) === call;
   const settings: Settings = {
     given: {
       has: (position: number, key: string | undefined) =>
@@ -46,11 +51,20 @@ export function createCompiler(
     isReady: ({ index }) => index in call.values,
     templateOf: (provider) => templateOf(call, provider),
     waiting,
-    findEgg: findFixedEgg,
-    // An attempt could not take back what others have borrowed.
-    trustsNothing: call.company?.home !== undefined,
+    findEgg: isSequential ? findTrustedEgg : () => undefined,
+    readEgg,
   };
   return new Compiler(settings, graph, from);
+}
+
+/** Once a lazy egg can start an attempt, a call could no longer go back. */
+function findTrustedEgg(
+  recipe: Recipe,
+  parameter: Parameter,
+  followsLazyEgg: boolean,
+): FixedEgg | undefined {
+  const fixed = followsLazyEgg ? undefined : findFixedEgg(recipe, parameter);
+  return fixed?.egg.lazy ? undefined : fixed;
 }
 
 export function templateOf(

@@ -1,6 +1,7 @@
 import { keyedPositionsOf, type Overrides, type Plan } from "../compile/mod.ts";
 import { eggKeysOf, isTable, type Recipe, recipeOf } from "../discover/mod.ts";
 import { type Callable, flavorOf } from "../values.ts";
+import { createNamedFrames, type NamedFrames } from "./stack.ts";
 import type { Tracer } from "./tracing.ts";
 
 /** The options that decide how steps are run, and not what they are. */
@@ -9,6 +10,7 @@ export interface RunOptions {
   readonly isConcurrent: boolean;
   readonly cleanupTimeout: number | undefined;
   readonly context: Callable | undefined;
+  readonly isSuccess: Callable | undefined;
   readonly tracer: Tracer | undefined;
   /** Set if the values are a nest's. */
   readonly nest: object | undefined;
@@ -25,6 +27,9 @@ export interface Program {
   readonly canGiveGenerator: boolean;
   /** Its last result was one, or it has had none yet. */
   mayGiveGenerator: boolean;
+  readonly frames: NamedFrames;
+  /** The loop's async function for these calls, once there has been one. */
+  driver: ((...args: never[]) => Promise<unknown>) | undefined;
 }
 
 /** How a hatched function takes its arguments. */
@@ -60,6 +65,8 @@ export function createProgram(recipe: Recipe, options: RunOptions): Program {
     overriddenPlans: undefined,
     canGiveGenerator,
     mayGiveGenerator: canGiveGenerator,
+    frames: createNamedFrames(recipe.handle.name),
+    driver: undefined,
   };
 }
 
@@ -95,6 +102,10 @@ function intakeOf(recipe: Recipe): Intake {
     for (const { role, key, position } of parameters) {
       if (role === "egg" && key === undefined) accepts[position] = false;
     }
+    recipe.signature?.parameters.forEach(({ fallback }, position) => {
+      const isBeyond = position >= terms.contextArity;
+      if (isBeyond && fallback !== "none") accepts![position] = false;
+    });
   }
   return { recipe, isTable: isTable(recipe), accepts, copies, keyed };
 }

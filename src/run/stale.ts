@@ -1,6 +1,7 @@
 /**
- * A fixed egg is opened on trust. If its variable has since been given another
- * provider, the call goes back to that egg, and compiles on from there.
+ * A sequential call opens a fixed egg on trust. If its variable has since been
+ * given another provider, the call goes back to that egg, and compiles on from
+ * there. That ends at the first lazy egg, so nothing else is ever opening.
  */
 import {
   type Frame,
@@ -14,9 +15,8 @@ import {
 import { distrust, hasChanged } from "../discover/mod.ts";
 import { itemsOf } from "../list.ts";
 import { ignore } from "../values.ts";
-import { type Call, detourOf, homeOf, store } from "./call.ts";
+import { type Call, detourOf, store } from "./call.ts";
 import { fail } from "./cleanup.ts";
-import { errorAt } from "./errors.ts";
 import { compileNext, createCompiler, nextCheckpoint } from "./plans.ts";
 import { forgetPlans } from "./program.ts";
 
@@ -31,56 +31,57 @@ export function failStep(
     cleanup.tracing?.fail(step.node, error);
     cleanup.tracing?.end(step.node);
   }
-  const stale = step && homeOf(call) === call && findStale(step.frame);
-  if (stale) noteStale(call, stale);
-  else fail(cleanup, error);
-}
-
-function findStale(failed: Frame): Trust | undefined {
-  return framesTo(failed).map(({ trust }) => trust).find((trust) => {
-    if (!trust) return false;
-    const { frame } = trust.origin;
-    return hasChanged(frame.recipe, parameterOf(frame)!, trust.subject);
-  });
+  // A fault of wiring may come of any old provider, as it gave the names.
+  const stale = step && call.canGoBack &&
+    findStale(step.frame, step.kind === "fault");
+  if (!stale) return fail(cleanup, error);
+  try {
+    goBack(call, stale);
+  } catch (error) {
+    fail(cleanup, error);
+  }
 }
 
 /** Follows a function that was abandoned at a stale egg. */
 export function noteInterruption(call: Call, outcome?: unknown): undefined {
   ignore(outcome);
-  noteStale(call, (call.interruption!.stale as Input).trust!);
+  goBack(call, (call.interruption!.stale as Input).trust!);
 }
 
-function noteStale(call: Call, trust: Trust): void {
-  const detour = detourOf(call);
-  distrust(parameterOf(trust.origin.frame)!);
+/** Checks every egg that is still on trust. If one is stale, it goes back. */
+export function confirmTrust(call: Call, last: Frame): boolean {
+  if (!call.canGoBack) return true;
+  const stale = findStale(last, true);
+  if (stale) goBack(call, stale);
+  else call.canGoBack = false;
+  return !stale;
+}
+
+/** Looks at the eggs that lead to a frame, and maybe at those beside them too. */
+function findStale(last: Frame, withSiblings: boolean): Trust | undefined {
+  return framesTo(last)
+    .flatMap((frame) => [frame, ...withSiblings ? itemsOf(frame.inputs) : []])
+    .map(({ trust }) => trust)
+    .find(isStale);
+}
+
+function isStale(trust: Trust | undefined): boolean {
+  if (!trust) return false;
+  const { frame } = trust.origin;
+  return hasChanged(frame.recipe, parameterOf(frame)!, trust.subject);
+}
+
+function goBack(call: Call, { origin }: Trust): void {
+  distrust(parameterOf(origin.frame)!);
   forgetPlans(call.program);
-  if (!detour.stale || trust.order < detour.stale.order) detour.stale = trust;
-}
 
-/** Nothing may be opening any more. */
-export function goBack(call: Call): void {
-  const detour = call.detour!;
-  const { origin } = detour.stale!;
+  const detour = detourOf(call);
   const { hatched } = nextCheckpoint(call).point;
   for (const { frame } of itemsOf(hatched, origin.hatched)) {
     if (frame && frame.node.index in call.values) detour.spares.push(frame);
   }
-
-  const { attempts, queue, bell } = call.company ?? {};
-  queue?.blocked.clear();
-  const graph = attempts?.graph ?? new Graph(call.plan.size);
-  const before = attempts ? detour.compiler!.begun : [];
-  for (const { node } of before) graph.remove(node);
-  detour.compiler = createCompiler(call, graph, origin);
-  for (const { node } of before) {
-    if (graph.entryOf(node)) continue;
-    const reason = "its variable changed during the call. Use Egg.override.";
-    attempts!.failures.set(node, errorAt(node, "invalid", reason));
-  }
-  bell?.ring();
-
+  detour.compiler = createCompiler(call, new Graph(call.plan.size), origin);
   detour.isPrivate = true;
-  detour.stale = undefined;
   compileNext(call);
 }
 

@@ -6,7 +6,8 @@ import { type Call, createCall, resultOf } from "./call.ts";
 import { fail } from "./cleanup.ts";
 import { advance, run } from "./loop.ts";
 import { choosePlan } from "./plans.ts";
-import type { Program } from "./program.ts";
+import { forgetPlans, type Program } from "./program.ts";
+import { acceptThrown } from "./success.ts";
 import { Tracing } from "./tracing.ts";
 
 /** Takes the arguments as they are now. The call may start much later. */
@@ -15,6 +16,7 @@ export function prepareCall(
   self: unknown,
   passed: unknown[],
 ): Call {
+  if (program.intake.recipe.isCurrent?.() === false) forgetPlans(program);
   const { intake, options: { context, tracer } } = program;
   const given = screenArguments(intake, context, self, passed);
   const args = copyArguments(intake, given);
@@ -63,7 +65,7 @@ function* holdSyncGenerator(call: Call): Generator<unknown> {
     yield;
     return yield* call.result as Generator<unknown>;
   } catch (error) {
-    fail(call.cleanup, error);
+    if (!acceptThrown(call, error)) fail(call.cleanup, error);
     return undefined;
   } finally {
     const { signal, cleanup } = call;

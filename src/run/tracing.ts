@@ -1,4 +1,4 @@
-import { describe } from "../values.ts";
+import { describe, isError } from "../values.ts";
 
 /** The part of OpenTelemetry's `Tracer` that is used. */
 export interface Tracer {
@@ -7,12 +7,15 @@ export interface Tracer {
 
 interface Span {
   recordException(exception: Error | string): unknown;
-  setStatus(status: { code: number }): unknown;
+  setAttribute?(key: string, value: string): unknown;
+  setStatus(status: { code: number; message: string }): unknown;
   end(): unknown;
 }
 
 /** OpenTelemetry's `SpanStatusCode.ERROR`. */
 const ERROR = 2;
+/** What its conventions call an error of no known type. */
+const OTHER_TYPE = "_OTHER";
 
 /** The spans of one call. Whatever the tracer throws stays in here. */
 export class Tracing {
@@ -52,9 +55,15 @@ export class Tracing {
     const span = this.#spans.get(subject);
     if (!span) return;
     // Anything else that is thrown may be a value, such as a `Response`.
-    const exception = error instanceof Error ? error : describe(error);
+    const exception = isError(error) ? error : describe(error);
     guard(() => span.recordException(exception));
-    guard(() => span.setStatus({ code: ERROR }));
+    guard(() => {
+      const [type, message] = typeof exception === "string"
+        ? [OTHER_TYPE, exception]
+        : [typeOf(exception), exception.message];
+      span.setStatus({ code: ERROR, message });
+      span.setAttribute?.("error.type", type);
+    });
   }
 
   end(subject: object): void {
@@ -67,6 +76,11 @@ export class Tracing {
   endAll(): void {
     for (const subject of [...this.#spans.keys()].reverse()) this.end(subject);
   }
+}
+
+/** A subclass often leaves `name` at "Error", but `name` survives minifying. */
+function typeOf({ name, constructor }: Error): string {
+  return name === "Error" ? constructor.name || name : name;
 }
 
 function guard(action: () => unknown): void {

@@ -1,5 +1,6 @@
 // Runs the properties of calls until 1,000,000 calls have been checked.
 import { MODES } from "./graphs/modes.ts";
+import { REASSIGNING_MODES } from "./graphs/reassigning.ts";
 import { ROUTE_MODES } from "./graphs/route_modes.ts";
 import { forAll, SCALE, SEED } from "./property.ts";
 
@@ -17,7 +18,11 @@ function count(what: string, amount = 1): void {
   tally[what] = (tally[what] ?? 0) + amount;
 }
 
-const modes = Object.entries({ ...MODES, ...ROUTE_MODES });
+const modes = Object.entries({
+  ...MODES,
+  ...ROUTE_MODES,
+  ...REASSIGNING_MODES,
+});
 for (let round = 0; calls < TARGET && failed < MAX_FAILURES; round++) {
   const [name, { scenarios, run }] = modes[round % modes.length];
   await forAll(

@@ -157,3 +157,26 @@ for (const [name, request] of Object.entries(REQUEST_KINDS)) {
     assert.equal(await survivorsOf(request), 0);
   });
 }
+
+Deno.test("a running call keeps nothing of its failed lazy attempts", async () => {
+  let watch: Watch;
+  function getUser(_config = Egg(getConfig)) {
+    throw watch(new Error("refused"));
+  }
+  function count(open: () => Promise<unknown>) {
+    return survivorsOf((given) => {
+      watch = given;
+      return open().catch(() => {});
+    });
+  }
+  const fromBody = hatchEggs((
+    _config = Egg(getConfig),
+    open = Egg(getUser, { lazy: true }),
+  ) => count(open));
+  const fromAttempt = hatchEggs((open = Egg(fromBody, { lazy: true })) =>
+    open()
+  );
+  // The last error may still be in a register of the loop.
+  assert(await fromBody() <= 1);
+  assert(await fromAttempt() <= 1);
+});

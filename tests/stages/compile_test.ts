@@ -32,6 +32,7 @@ function compilerOf(
     isSync: false,
     nest: undefined,
     findEgg: findFixedEgg,
+    readEgg: findFixedEgg,
     isReady: never,
     waiting: [],
   };

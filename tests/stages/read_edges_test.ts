@@ -171,9 +171,10 @@ describe("a call", () => {
     );
   });
 
-  it("takes plain data only if its first argument is such", () => {
+  it("is opaque only if it could take a provider and options", () => {
     const isOpaque = (list: string) => callOf(`f(${list})`)!.isOpaque;
-    check(isOpaque, true, "a, 1", "a, [b]", "a, !0", "a[0]");
+    check(isOpaque, true, "a, b", "a, [b]", "a, { b: 1 }", "a[0]");
+    check(isOpaque, false, "a, 1", "a, !0", "() => {}, 'f'", "{ max: 3 }");
     check(isOpaque, false, "[a], b", "'a', b", "-a");
   });
 

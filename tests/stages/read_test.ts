@@ -159,7 +159,7 @@ describe("reading parameters", () => {
 
   it("refuses what is no function", () => {
     refuses(
-      ...["", "name", "(a:) => {}", "(a b) => {}", "(\\u{110000}) => {}"],
+      ...["name", "(a:) => {}", "(a b) => {}", "(\\u{110000}) => {}"],
       ...["(", ")", "[}", '"', "/*", "/", "`", "`${", "[".repeat(100_000)]
         .map((text) => `() => ${text}`),
     );

@@ -30,3 +30,11 @@ export function stopClock() {
     },
   };
 }
+
+/** Cuts the second that a cancelled stream has to stop in down to 30 ms. */
+export function shortenGrace() {
+  const start = setTimeout;
+  const fakeStart = (action: () => void, delay: number) =>
+    start(action, delay === 1000 ? 30 : delay);
+  return stub(globalThis, "setTimeout", fakeStart as never);
+}

@@ -98,6 +98,8 @@ export class Rehearsal {
     const nest = typeof owner === "string" ? undefined : owner;
     const graph = this.#graphs.get(owner) ?? new Graph(0, nest !== undefined);
     this.#graphs.set(owner, graph);
+    const findEgg: Site["readEgg"] = (recipe, parameter) =>
+      peek.at(recipe).get(parameter)?.fixed;
     return {
       graph,
       given,
@@ -107,7 +109,8 @@ export class Rehearsal {
       nest,
       waiting: this.#waiting,
       isReady: (node) => nests.has(node),
-      findEgg: (recipe, parameter) => peek.at(recipe).get(parameter)?.fixed,
+      findEgg,
+      readEgg: findEgg,
     };
   }
 

@@ -44,7 +44,7 @@ export class Survey implements Check {
       new Rehearsal(this, recipe, given);
     if (rehearsal.faults.length === 0) {
       this.drawing.add(rehearsal, key);
-      this.warnings.add(rehearsal);
+      this.warnings.add(rehearsal, key);
     }
     return rehearsal.faults;
   }
@@ -59,7 +59,7 @@ export class Survey implements Check {
         continue;
       }
       entry.frame = this.#toLend(frame, rehearsal);
-      entry.needs.length = 0;
+      entry.needs.clear();
       const variants = graph.entriesOf(node.egg.provider);
       if (variants.length > MAX_VARIANTS) graph.remove(variants[0]!.node);
     }

@@ -1,6 +1,11 @@
 /** Finds wiring that works, but may not do what was meant. */
 import { type Frame, type Given, type Input, Node } from "../../compile/mod.ts";
-import { mayHideEggs, type Parameter, type Peek } from "../../discover/mod.ts";
+import {
+  hidesSource,
+  mayHideEggs,
+  type Parameter,
+  type Peek,
+} from "../../discover/mod.ts";
 import { itemsOf } from "../../list.ts";
 import type { EggWarning } from "../types/mod.ts";
 import type { Rehearsal } from "./rehearsal.ts";
@@ -14,6 +19,10 @@ import {
 const UNSEEN = "cannot be seen without a call, so it was not checked.";
 const HIDDEN =
   "is bound, wrapped or built below ES2018, or takes ...args, so it may have eggs that were not checked. Name its parameters, or use a table.";
+const ALIASED =
+  "may be an egg: its default is a call that is not spelled Egg(…), as in minified code. Such defaults were not checked, here or elsewhere. Check the source, not the build.";
+const NO_KEYS =
+  "is bound, proxied or compiled to bytecode, so its parameters cannot be read and it gets no keys. If it takes any, name them: ({ request }) => wrapped({ request }).";
 const ANEW =
   "has a provider that is made anew in each call, so it keeps no state, is not shared and cannot be overridden. Make it once, outside the parameter list.";
 const USE_KEYS = "Use keys, or make the function strict.";
@@ -23,20 +32,30 @@ const IN_DOUBT =
   `has no value, and would be missing once a minifier renames the positions above it. ${USE_KEYS}`;
 
 export class Warnings {
-  readonly all: EggWarning[] = [];
+  /** By their contents, so that none comes twice. */
+  readonly #all = new Map<unknown, EggWarning>();
   readonly #peek: Peek;
   readonly #summaries: Summaries;
   /** The codes by parameter, so that a shared provider is warned of once. */
   readonly #codes = new Map<Parameter, Set<string>>();
+  /** What to call the hatched function that is being looked at. */
+  #title = "";
 
   constructor(peek: Peek, summaries: Summaries) {
     this.#peek = peek;
     this.#summaries = summaries;
   }
 
-  add(rehearsal: Rehearsal): void {
-    for (const { node, question } of rehearsal.unseen) {
-      this.#warn("dynamic", node, question.parameter, UNSEEN);
+  get all(): EggWarning[] {
+    return [...this.#all.values()];
+  }
+
+  /** `key` is the function's key among the targets, if it has one. */
+  add(rehearsal: Rehearsal, key: string): void {
+    this.#title = key;
+    for (const { node, question: { parameter, trial } } of rehearsal.unseen) {
+      if (!trial) this.#warn("dynamic", node, parameter, UNSEEN);
+      else this.#add("dynamic", node, labelOf(parameter), ALIASED, ALIASED);
     }
     for (const [node, { frame, site }] of rehearsal.opened) {
       for (const { parameter } of itemsOf(frame.inputs)) {
@@ -49,8 +68,10 @@ export class Warnings {
         else this.#ofLoose(need, eggs, frame, site.given);
       });
       if (!node.parent && mayHideEggs(frame.recipe)) {
-        const message = `${node.name} ${HIDDEN}`;
-        this.all.push({ code: "dynamic", path: node.path(), message });
+        this.#add("dynamic", node, "", HIDDEN);
+      }
+      if (node.parent && hidesSource(frame.recipe)) {
+        this.#add("dynamic", node, "", NO_KEYS, frame.recipe.fn);
       }
       const isTop = node.depth === (site.nest ? 1 : 0);
       if (isTop) this.#ofCaptures(node, rehearsal);
@@ -125,10 +146,30 @@ export class Warnings {
     const codes = this.#codes.get(parameter) ?? new Set();
     if (codes.has(code)) return;
     this.#codes.set(parameter, codes.add(code));
-    const label = parameter.name ?? parameter.binding?.name ?? "a pattern";
-    const message = `"${label}" of ${node.name} ${reason}`;
-    this.all.push({ code, path: node.path(), message });
+    this.#add(code, node, labelOf(parameter), reason);
   }
+
+  /** Of the warnings that have one `cause`, only the first is kept. */
+  #add(
+    code: EggWarning["code"],
+    node: Node,
+    prefix: string,
+    reason: string,
+    cause?: unknown,
+  ): void {
+    const path = node.path();
+    if (this.#title && node.lineage()[0]!.recipe.terms) path[0] = this.#title;
+    const message = `${prefix}${path.at(-1)} ${reason}`;
+    const id = cause ?? `${path} ${message}`;
+    if (!this.#all.has(id)) this.#all.set(id, { code, path, message });
+  }
+}
+
+/** Starts a warning about a parameter: `"db" of `, or `"{ user }" of `. */
+function labelOf({ name, binding, position }: Parameter): string {
+  const keys = binding?.keys?.map((key) => key.name).join(", ");
+  const label = name ?? binding?.name ?? (keys && `{ ${keys} }`);
+  return label ? `"${label}" of ` : `Parameter ${position + 1} of `;
 }
 
 /** Whether it is a position that the hatched function's caller fills. */

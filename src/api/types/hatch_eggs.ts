@@ -11,6 +11,7 @@ import type {
   Method,
   Returned,
 } from "./functions.ts";
+import type { Guards } from "./guards.ts";
 import type { MetBy, NeededBy } from "./keys.ts";
 import type { HatchOptions, Signal } from "./options.ts";
 import type { Provider } from "./providers.ts";
@@ -181,7 +182,8 @@ export interface Hatcher<
           Needed & NeededBy<Before[number] | GetSignal>,
           LatestContext<Context, NewContext>
         >
-      >,
+      >
+      & NoInfer<{ before?: Guards<Before[number]> | undefined }>,
   ): Hatcher<
     IsSync,
     [Strict] extends [true] ? true : IsStrict,

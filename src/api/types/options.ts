@@ -91,6 +91,12 @@ export interface HatchOptions {
    * the call fails with its reason.
    */
   signal?: Provider<Signal> | undefined;
+  /**
+   * Says whether something that the body throws is a success, as a redirect is
+   * in Next.js and SvelteKit. The eggs then close as after a return, and the
+   * caller gets the thrown value. What a provider throws is always a failure.
+   */
+  isSuccess?: ((thrown: unknown) => boolean) | undefined;
   /** Makes a span of each call, and of each opening and cleanup within it. */
   tracer?: Tracer | undefined;
 }

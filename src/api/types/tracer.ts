@@ -8,7 +8,8 @@ export interface Tracer {
     name: string,
     fn: (span: {
       recordException(error: unknown): unknown;
-      setStatus(status: { code: number }): unknown;
+      setAttribute?(key: string, value: string): unknown;
+      setStatus(status: { code: number; message?: string }): unknown;
       end(): unknown;
     }) => R,
   ): R;

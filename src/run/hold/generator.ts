@@ -16,7 +16,8 @@ export { iterateLater } from "./later.ts";
 /** Holds a generator until it ends, breaks, throws or is given up on. */
 export function holdGenerator(
   generator: AnyGenerator,
-  signal?: AbortSignal,
+  signal: AbortSignal | undefined,
+  isSuccess: (thrown: unknown) => boolean,
 ): Hold {
   const source = toAsync(generator);
   const inCall = captureContext();
@@ -65,6 +66,7 @@ export function holdGenerator(
         end();
       } else if (!isAborted) unanswered.shift()!.resolve(step);
     } catch (error) {
+      if (!hasEnded && isSuccess(error)) return end();
       hasFailedByItself = method === "next";
       if (!isGivenUp) end(error);
       else if (error !== value) reportLate(error);

@@ -20,5 +20,5 @@ export interface Hold {
   finish(outcome: Outcome): void;
 }
 
-/** Milliseconds that a source which is cancelled while it waits has to stop. */
+/** Milliseconds that a cancelled source has to stop, before its eggs close. */
 export const TIME_TO_STOP = 1000;

@@ -26,7 +26,7 @@ export function relay(
   { idleTimeout, signal }: StreamOptions,
   length = Infinity,
 ): Hold {
-  const source = openSource(stream, stop);
+  const source = openSource(stream, fail);
   const inCall = captureContext();
   const drained = defer();
   const finished = defer();
@@ -46,22 +46,29 @@ export function relay(
     return true;
   }
 
-  /** Cancels the source, and then fails the call. */
+  /** Cancels the source, gives it time to stop, and then fails the call. */
   function stop(reason: unknown, isNews?: boolean): void {
     if (!beginEnding()) return;
     if (!isNews) known.push(reason);
+    let failure = reason;
     let isLate = false;
-    // The source may still be using an egg, but it may also never stop.
-    const timer = setTimeout(() => {
+    // Nothing shows when a source has stopped: a pipe, a `pull` or a writer may
+    // still be using an egg after `cancel()` has resolved.
+    setTimeout(() => {
       isLate = true;
-      drained.reject(reason);
+      drained.reject(failure);
     }, Math.min(idleTimeout, TIME_TO_STOP));
-    inCall(() => source.cancel(reason))
-      .then(() => drained.reject(reason), (error) => {
-        if (isLate) reportLate(error);
-        else drained.reject(combineErrors(reason, error));
-      })
-      .then(() => clearTimeout(timer));
+    inCall(() => source.cancel(reason)).catch((error) => {
+      if (isLate) reportLate(error);
+      else failure = combineErrors(reason, error);
+    });
+  }
+
+  /** A source that has failed by itself has stopped. */
+  function fail(error: unknown): void {
+    if (!beginEnding()) return;
+    known.push(error);
+    drained.reject(error);
   }
 
   function abort(): void {

@@ -4,11 +4,15 @@ import { isDecoded } from "./decoding.ts";
 import type { Hold } from "./hold.ts";
 import { relay, type StreamOptions } from "./relay.ts";
 
+/** No body is sent with these statuses, even where a runtime accepts one. */
+const BODILESS = [101, 103, 204, 205, 304];
+
 /** Holds a response by making one like it around a relay of its body. */
 export function holdResponse(
   response: Response,
   options: StreamOptions,
 ): Hold | undefined {
+  if (BODILESS.includes(response.status)) return;
   // Bun forgets a blob's content type if the body is taken before the headers.
   const { headers, body } = response;
   if (!body) return;

@@ -98,7 +98,11 @@ function fromCaller(names: readonly string[], prefix: string): Names {
 function argumentsOf(root: Root, call: Call, id: string) {
   const isDropped = (given: string) =>
     isStrict(root) &&
-    root.parameters.some(({ name, role }) => name === given && role === "egg");
+    root.parameters.some((each, at) =>
+      each.name === given && (each.role === "egg" ||
+        // `context` has no parameters here, so each position lies beyond them.
+        each.hasDefault && at < root.positions && root.options?.context)
+    );
   const names = acceptedNames(root, call).filter((name) => !isDropped(name));
   const passed = fromCaller(names, `${id}/`);
   if (root.options?.context) {

@@ -3,11 +3,13 @@ import { hatchEggs } from "../../../mod.ts";
 import { batches, graphs } from "./arbitraries.ts";
 import { checkConcurrent, checkSequential } from "./checks.ts";
 import { type Observation, Program } from "./program.ts";
-import type { Call, Graph } from "./spec.ts";
+import type { Call, Graph, Override } from "./spec.ts";
 
 export interface Scenario {
   readonly graph: Graph;
   readonly batches: readonly Call[][];
+  /** After each batch, the variables that get another provider. */
+  readonly reassignments?: readonly Override[][];
 }
 
 export interface Mode {

@@ -20,6 +20,7 @@ export interface Observation {
 export class Program {
   readonly providers: (() => unknown)[];
   readonly #root: (...args: unknown[]) => unknown;
+  readonly #assign: ((provider: unknown) => void)[];
   #calls = 0;
 
   constructor(
@@ -28,11 +29,17 @@ export class Program {
     source = writeGraph(graph),
   ) {
     const build = new Function("lib", "hatch", "current", source);
-    ({ providers: this.providers, root: this.#root } = build(
-      lib,
-      hatch,
-      current,
-    ));
+    ({ providers: this.providers, root: this.#root, assign: this.#assign } =
+      build(
+        lib,
+        hatch,
+        current,
+      ));
+  }
+
+  /** Puts another of the providers in a variable, as `p1 = p0` would. */
+  reassign(variable: number, provider: number): void {
+    this.#assign[variable](this.providers[provider]);
   }
 
   record(call: Call): Recorder {

@@ -134,7 +134,7 @@ function writeProvider(provider: Provider, index: number, isSync: boolean) {
   const named = (anonymous: string) => `({ ${name}: ${anonymous} }).${name}`;
   const fn = named(`${async}function${star} ${head} ${body}`);
   const hatcher = writeHatcher("hatchEggs", provider);
-  return `const ${name} = ${
+  return `let ${name} = ${
     {
       function: fn,
       object: `new ${named(`class { ${async}${star}hatch${head} ${body} }`)}()`,
@@ -182,5 +182,6 @@ export function writeGraph({ providers, root, isSync = false }: Graph): string {
   return {
     providers: [${providers.map((_, index) => `p${index}`).join(", ")}],
     root: ${writeRoot(root)},
+    assign: [${providers.map((_, at) => `(to) => p${at} = to`).join(", ")}],
   };`;
 }

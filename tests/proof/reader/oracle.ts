@@ -87,6 +87,28 @@ function rootOf(node: Node): string | undefined {
   }
 }
 
+function isPrimitive(node: Node): boolean {
+  if (node.type === "UnaryExpression") {
+    return "!+-".includes(node.operator) && isPrimitive(node.argument);
+  }
+  return node.type === "TemplateLiteral" ||
+    node.type === "Literal" && node.raw !== "null";
+}
+
+function isLiteral(node: Node | null): boolean {
+  if (node?.type === "ArrayExpression") return node.elements.every(isLiteral);
+  if (node?.type === "ObjectExpression") {
+    return node.properties.every((entry) =>
+      entry.type === "Property" && isLiteral(entry.value)
+    );
+  }
+  return !node || node.type === "Literal" || isPrimitive(node);
+}
+
+function mayTakeFunction(list: Node[]): boolean {
+  return !list.slice(0, 2).some(isPrimitive) && !list.every(isLiteral);
+}
+
 function effectsOf(roots: (Node | null)[]) {
   const effects = { runsCode: false, hasCall: false };
   for (const root of roots.filter((root) => root !== null)) {
@@ -95,8 +117,10 @@ function effectsOf(roots: (Node | null)[]) {
         effects.runsCode = true;
       }
       const isCall = node.type === "CallExpression" &&
-        node.arguments.length > 0;
-      if (isCall || node.type === "ImportExpression") effects.hasCall = true;
+          mayTakeFunction(node.arguments) ||
+        node.type === "ImportExpression" &&
+          mayTakeFunction([node.source, node.options ?? []].flat());
+      if (isCall) effects.hasCall = true;
       return !/Function|Class/.test(node.type);
     });
   }
@@ -195,7 +219,8 @@ function callOf(
 
   const callee = textOf(head);
   const [first] = node.arguments;
-  const isData = !first || first.type === "ArrayExpression" ||
+  const isData = !mayTakeFunction(node.arguments) ||
+    first.type === "ArrayExpression" ||
     /^(?:["'`/\d!]|-(?!-)|\.\d)/.test(textOf(first));
   const path = first && pathOf(first, textOf);
   return {
