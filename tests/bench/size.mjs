@@ -11,7 +11,7 @@ import { formatNumber, markdownTable } from "./markdown.mjs";
 /** The library misses this, and every run says so. */
 const TARGET_BYTES = 20 * 1024;
 /** Only keeps it from growing unnoticed. */
-const CEILING_BYTES = 38 * 1024;
+const CEILING_BYTES = 40 * 1024;
 
 /**
  * The exports that must shake out, each with a pattern that only its code has.

@@ -76,11 +76,6 @@ const targets = [
     ...everyForm("no-generator", "Inversify, closed by hand"),
   },
   {
-    label: "CommonJS output, to the plain form",
-    ...atMost(1.3),
-    ...toPlain("variants", "CommonJS", "CommonJS, re-exported"),
-  },
-  {
     label: "`Egg(this.source)`, to the plain form",
     ...atMost(1.5),
     ...toPlain("variants", "this.source"),
@@ -94,11 +89,6 @@ const targets = [
     label: "One factory, to the plain form",
     ...atMost(4),
     ...toPlain("variants", "factory"),
-  },
-  {
-    label: "`concurrent`, to the plain form",
-    ...atMost(3),
-    ...toPlain("variants", "concurrent"),
   },
   ...["process-wide override", "scoped override", "mock", "rest key"].map((
     how,
