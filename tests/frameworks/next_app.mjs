@@ -1,6 +1,6 @@
 // The cases, route handlers and Server Actions, in one build for each bundler.
 import assert from "node:assert/strict";
-import { cpSync, readFileSync } from "node:fs";
+import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { check } from "../package/tally.mjs";
 import { UNDECORATED_MODULES } from "../runtimes/columns.mjs";
@@ -14,16 +14,20 @@ import { addReportRoute, fetchReport, withNext } from "./next_build.mjs";
 const nameOf = (bundler) => `Next.js ${versionOf("next", HERE)}, ${bundler}`;
 
 /** Posts the arguments of a Server Action, as the page's own script does. */
-async function callAction(origin, folder, name, headers, args) {
+function postAction(origin, folder, name, headers, args) {
   const manifest = join(folder, ".next/server/server-reference-manifest.json");
   const [id] = Object.entries(JSON.parse(readFileSync(manifest, "utf8")).node)
     .find(([, { exportedName }]) => exportedName === name);
-  const response = await fetch(origin, {
+  return fetch(origin, {
     method: "POST",
     headers: { ...headers, origin, "next-action": id },
     body: JSON.stringify(args),
     redirect: "manual",
   });
+}
+
+async function callAction(...action) {
+  const response = await postAction(...action);
   const text = await response.text();
   if (response.headers.get("x-action-redirect")?.startsWith("/login")) {
     return REFUSED;
@@ -53,6 +57,43 @@ async function checkActions(name, origin, folder) {
       );
     },
   );
+}
+
+async function checkRedirects(name, origin, folder) {
+  const log = join(folder, "entries.log");
+  const expect = (claim, [action, row, headers], expected) =>
+    check(`${name}, Server Action: ${claim}`, async () => {
+      writeFileSync(log, "");
+      const response = await postAction(origin, folder, action, headers, [row]);
+      await response.text();
+      const target = response.headers.get("x-action-redirect")?.split(";")[0];
+      const entries = readFileSync(log, "utf8").trimEnd();
+      assert.deepEqual([target ?? response.status, entries], expected);
+    });
+
+  await expect("a redirect commits with isSuccess", ["save", "7"], [
+    "/",
+    "saved 7",
+  ]);
+  await expect("a redirect rolls back without it", ["saveWithoutOption", "7"], [
+    "/",
+    "rolled back",
+  ]);
+  await expect("a guard's redirect rolls back", ["saveAsAdmin", "7"], [
+    "/login",
+    "rolled back",
+  ]);
+  await expect("a redirect behind a guard commits", ["saveAsAdmin", "7", {
+    cookie: "session=ada",
+  }], ["/", "saved 7"]);
+  await expect("a failed commit gives no redirect", ["save", "doomed"], [
+    500,
+    "",
+  ]);
+  await expect("notFound rolls back", ["saveAndMiss", "7"], [
+    404,
+    "rolled back",
+  ]);
 }
 
 function checkHandlers(name, origin, folder) {
@@ -108,6 +149,7 @@ export function checkNextApp(host, bundler) {
     }
     await checkHandlers(name, origin, folder);
     await checkActions(name, origin, folder);
+    await checkRedirects(name, origin, folder);
   });
 }
 

@@ -1,10 +1,12 @@
-// Express, Fastify and tRPC, checked against their own types and run on Node.
+// Servers that are checked against their frameworks' types and run on Node.
 import { cpSync, mkdtempSync } from "node:fs";
 import { join } from "node:path";
 import { run, write } from "../package/shell.mjs";
 import { check } from "../package/tally.mjs";
+import { checkAnsweringGuards } from "./answering_guards.mjs";
 import { checkCallers, FORMS, overHttp, REFUSED } from "./callers.mjs";
 import { HERE, toolPath } from "./host.mjs";
+import { checkNest } from "./nestjs.mjs";
 import { withServer } from "./server.mjs";
 
 const overRest = (origin) => overHttp(origin, ({ status }) => status === 401);
@@ -36,10 +38,12 @@ export async function checkNodeServers(host) {
       module: "nodenext",
       types: ["node"],
       skipLibCheck: true,
+      experimentalDecorators: true,
+      emitDecoratorMetadata: true,
     },
   });
   await check(
-    "routes fit the types of Express, Fastify and tRPC",
+    "routes fit the types of Express, Fastify, tRPC and NestJS",
     () => run(toolPath(".bin/tsc"), ["-p", "."], folder),
   );
   for (const [name, connect] of Object.entries(SERVERS)) {
@@ -47,7 +51,16 @@ export async function checkNodeServers(host) {
       [`${name.toLowerCase()}.js`],
       folder,
       {},
-      (origin) => checkCallers(name, folder, FORMS, connect(origin)),
+      async (origin) => {
+        await checkCallers(name, folder, FORMS, connect(origin));
+        if (name !== "tRPC") await checkAnsweringGuards(name, folder, origin);
+      },
     );
   }
+  await withServer(
+    ["nest.js"],
+    folder,
+    {},
+    (origin) => checkNest(folder, origin),
+  );
 }

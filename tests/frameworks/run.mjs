@@ -5,6 +5,7 @@ import { packForNpm } from "../package/pack.mjs";
 import { installTools } from "../package/shell.mjs";
 import { check, inPairs, runSuite } from "../package/tally.mjs";
 import { createNestedHost, HERE } from "./host.mjs";
+import { checkLibraries } from "./libraries.mjs";
 import { checkNextApp, checkNextDecorators } from "./next_app.mjs";
 import { checkNodeServers } from "./node_servers.mjs";
 
@@ -16,7 +17,8 @@ const JOBS = {
     checkNextDecorators(host, "webpack"),
   "experimentalDecorators works in Turbopack": (host) =>
     checkNextDecorators(host, "Turbopack"),
-  "Express, Fastify and tRPC start": checkNodeServers,
+  "Express, Fastify, tRPC and NestJS start": checkNodeServers,
+  "Sentry and SvelteKit load": checkLibraries,
 };
 
 await runSuite(async () => {

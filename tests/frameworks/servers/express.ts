@@ -1,7 +1,9 @@
 import { Egg, hatchEggs } from "@egg/egg";
+import compression from "compression";
 import express, { type Request, type Response } from "express";
 import type { AddressInfo } from "node:net";
-import { findAdmin, remove } from "./accounts.js";
+import { setTimeout as sleep } from "node:timers/promises";
+import { findAdmin, getAdmin, noteEnd, remove } from "./accounts.js";
 
 type Req = Request<{ id: string }>;
 
@@ -52,6 +54,32 @@ app.post(
     res.json(remove(req.params.id, admin))
   ),
 );
+
+type Keys = { res: Response };
+
+const REFUSAL = { error: "Log in first" };
+const GUARDS: Record<string, (keys: Keys) => void> = {
+  returns: ({ res }) => res.status(401).json(REFUSAL),
+  sends: ({ res }) => void res.status(401).json(REFUSAL),
+  async waits({ res }) {
+    await sleep(1);
+    res.status(401).json(REFUSAL);
+  },
+  redirects: ({ res }) => res.redirect("/login"),
+  marks: ({ res }) => res.set("x-guard", "passed"),
+};
+
+// It ends a response only once its body is compressed, which is later.
+app.use("/delayed", compression({ threshold: 0 }));
+for (const [name, guard] of Object.entries(GUARDS)) {
+  const handle = route.with({ before: [guard] })(
+    (_req, res, admin = Egg(getAdmin)) => res.json(remove("7", admin)),
+  );
+  app.post(
+    [`/direct/${name}`, `/delayed/${name}`],
+    (req: Req, res) => noteEnd(handle(req, res)),
+  );
+}
 
 const server = app.listen(0, "127.0.0.1", () => {
   console.log(`http://127.0.0.1:${(server.address() as AddressInfo).port}`);

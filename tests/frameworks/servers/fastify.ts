@@ -1,6 +1,7 @@
 import { Egg, hatchEggs } from "@egg/egg";
-import Fastify, { type FastifyRequest } from "fastify";
-import { findAdmin, remove } from "./accounts.js";
+import Fastify, { type FastifyReply, type FastifyRequest } from "fastify";
+import { setTimeout as sleep } from "node:timers/promises";
+import { findAdmin, getAdmin, noteEnd, remove } from "./accounts.js";
 
 type Request = FastifyRequest<
   { Params: { id: string }; Body: Record<string, unknown> }
@@ -53,5 +54,34 @@ app.post(
     remove(request.params.id, admin)
   ),
 );
+
+type Keys = { reply: FastifyReply };
+
+const REFUSAL = { error: "Log in first" };
+const GUARDS: Record<string, (keys: Keys) => void> = {
+  returns: ({ reply }) => reply.code(401).send(REFUSAL),
+  sends: ({ reply }) => void reply.code(401).send(REFUSAL),
+  async waits({ reply }) {
+    await sleep(1);
+    reply.code(401).send(REFUSAL);
+  },
+  redirects: ({ reply }) => reply.redirect("/login"),
+  // A reply is a thenable that waits until it is sent, so it is not returned.
+  marks: ({ reply }) => void reply.header("x-guard", "passed"),
+};
+
+const replying = hatchEggs.with({
+  context: (_request: FastifyRequest, reply: FastifyReply) => ({ reply }),
+});
+for (const [name, guard] of Object.entries(GUARDS)) {
+  const handle = replying.with({ before: [guard] })(
+    (_request, _reply, admin = Egg(getAdmin)) => remove("7", admin),
+  );
+  const handler = (request: FastifyRequest, reply: FastifyReply) =>
+    noteEnd(handle(request, reply));
+  app.post(`/direct/${name}`, handler);
+  // With an async hook, as plugins add, a reply ends later than its `send`.
+  app.post(`/delayed/${name}`, { onSend: () => sleep(5) }, handler);
+}
 
 console.log(await app.listen({ port: 0, host: "127.0.0.1" }));

@@ -1,6 +1,7 @@
 "use client";
 // Next.js serves only the actions that a page uses.
 import { before, keyed, list, positional, table, trusting } from "./actions";
+import { save, saveAndMiss, saveAsAdmin, saveWithoutOption } from "./saving";
 
 const id = "7";
 const clicks = {
@@ -10,6 +11,10 @@ const clicks = {
   before: () => before({ id }),
   trusting: () => trusting(id),
   list: () => list({ id }),
+  save: () => save(id),
+  saveAndMiss: () => saveAndMiss(id),
+  saveAsAdmin: () => saveAsAdmin(id),
+  saveWithoutOption: () => saveWithoutOption(id),
 };
 
 export function Buttons() {
