@@ -136,6 +136,63 @@ export const CHECKS = {
     const response = await get("generator", {}, { leavesAfter: "first" });
     await response.logs("rollback");
   },
+
+  async "eggs outlive a write that follows the client's leaving"(get) {
+    // Each keeps its eggs for a second, so they run side by side.
+    await Promise.all(["piped", "pulled", "sse"].map(async (route) => {
+      const response = await get(route, {}, { leavesAfter: "first" });
+      await response.logs("first write", "second write", "rollback");
+    }));
+  },
+
+  async "a 204 or a 304 is sent as if it were not held"(get, runtime) {
+    // Only Deno refuses to make such a response with a body.
+    const bodies = runtime === "Deno" ? ["none"] : ["none", "empty", "stream"];
+    const seen = ({ status, text, isComplete, log }) => ({
+      status,
+      text,
+      isComplete,
+      log,
+    });
+    for (const status of [204, 304]) {
+      assertWhole(await get("proxy", { status }), status, "");
+      for (const body of bodies) {
+        const [held, unheld, failed] = await Promise.all(
+          [{}, { held: "no" }, { commit: "fails" }]
+            .map((query) => get("bodiless", { status, body, ...query })),
+        );
+        assert.deepEqual([body, seen(held)], [body, seen(unheld)]);
+        assertWhole(held, status, "");
+        assert.deepEqual([failed.status, failed.log], [500, ["commit failed"]]);
+      }
+    }
+  },
+
+  async "a default is not replaced by Hono's next"(get) {
+    assertWhole(await get("limit"), 200, "20", []);
+  },
+};
+
+export const DENO_CHECKS = {
+  async "a WebSocket opens, although that aborts the request's signal"(get) {
+    const headers = {
+      "connection": "upgrade",
+      "upgrade": "websocket",
+      "sec-websocket-version": "13",
+      "sec-websocket-key": btoa("sixteen bytes..."),
+    };
+    for (const query of [{}, { held: "no" }]) {
+      const { status, bytes, log } = await get("socket", query, {
+        headers,
+        leavesAfter: "hello",
+      });
+      // A short frame has two bytes before its text.
+      assert.deepEqual(
+        [status, bytes.subarray(2).toString(), log],
+        [101, "hello", ["commit"]],
+      );
+    }
+  },
 };
 
 /** The limits that docs/streams.md states for Bun, and the ways around them. */

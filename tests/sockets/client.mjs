@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { request } from "node:http";
+import { addAbortSignal } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 
 /** Far above what any check needs, and far below the default `idleTimeout`. */
@@ -18,15 +19,24 @@ export function createClient(port) {
       let response;
       const sent = request({ ...target, ...options }, (incoming) => {
         response = incoming;
-        response.on("error", () => {});
-        response.on("close", settle);
-        response.on("data", (chunk) => {
-          chunks.push(chunk);
-          if (chunk.includes(leavesAfter ?? "\0never")) sent.destroy();
-        });
+        read(response);
+      });
+      sent.on("upgrade", (incoming, socket, head) => {
+        response = incoming;
+        socket.unshift(head);
+        read(addAbortSignal(signal, socket));
       });
       sent.on("error", () => response ?? settle());
       sent.end();
+
+      function read(body) {
+        body.on("error", () => {});
+        body.on("close", settle);
+        body.on("data", (chunk) => {
+          chunks.push(chunk);
+          if (chunk.includes(leavesAfter ?? "\0never")) body.destroy();
+        });
+      }
 
       function settle() {
         if (signal.aborted) return reject(new Error(`${path} hung`));

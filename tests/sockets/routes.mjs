@@ -1,7 +1,10 @@
 // The handlers' bodies. ./server.mjs runs each inside a transaction.
+import { once } from "node:events";
 import { Readable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
-import { hatchEggs } from "../../mod.ts";
+import { Hono } from "hono";
+import { streamSSE } from "hono/streaming";
+import { Egg, hatchEggs } from "../../mod.ts";
 
 const bytesOf = (text) => new TextEncoder().encode(text);
 const forever = () => new Promise(() => {});
@@ -48,6 +51,45 @@ async function* waitForEvents() {
   yield bytesOf("data: first\n\n");
   await forever();
 }
+
+/** Its second write comes 100 ms after the client has left. */
+async function writeTwice({ log, request }, send) {
+  const left = once(request.signal, "abort");
+  log("first write");
+  await send("first");
+  await left;
+  await sleep(100);
+  log("second write");
+}
+
+async function* listRows(context) {
+  let written;
+  yield await new Promise((send) => written = writeTwice(context, send));
+  yield await written;
+}
+
+const onHono = hatchEggs.with({ context: (c) => ({ c }) });
+const getTx = ({ c }) => c.env.table.tx(c.env);
+const hono = new Hono()
+  .get("/limit", onHono((c, limit = 20) => c.text(`${limit}`)))
+  .get(
+    "/sse",
+    onHono.with({ holdStreams: true })((c, _tx = Egg(getTx)) =>
+      streamSSE(
+        c,
+        (stream) => writeTwice(c.env, (data) => stream.writeSSE({ data })),
+      )
+    ),
+  );
+const askHono = hatchingItself((context) =>
+  hono.fetch(context.request, context)
+);
+
+const BODIES = {
+  none: () => null,
+  empty: () => "",
+  stream: () => new Blob(["rows"]).stream(),
+};
 
 const LIBRARIES = {
   "node-fetch": async () => (await import("node-fetch")).default,
@@ -100,6 +142,38 @@ export const ROUTES = {
   },
 
   events: () => toEventStream(waitForEvents()),
+
+  piped: (context) =>
+    new Response(
+      ReadableStream.from(listRows(context))
+        .pipeThrough(new TextEncoderStream()),
+    ),
+
+  pulled: (context) =>
+    new Response(
+      new ReadableStream({
+        pull: (controller) =>
+          writeTwice(context, (text) => controller.enqueue(bytesOf(text))),
+      }),
+    ),
+
+  sse: askHono,
+
+  limit: askHono,
+
+  bodiless: ({ query }) =>
+    new Response(BODIES[query.body](), { status: Number(query.status) }),
+
+  socket: hatchingItself((context) =>
+    hatchEggs.with({
+      signal: ({ request }) => request.signal,
+      holdStreams: context.query.held !== "no",
+    })(context.table, ({ request }) => {
+      const { socket, response } = Deno.upgradeWebSocket(request);
+      socket.onopen = () => socket.send("hello");
+      return response;
+    })(context)
+  ),
 
   generator: hatchingItself(async (context) => {
     const events = hatchEggs(context.table, waitForEvents)(context);

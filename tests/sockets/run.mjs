@@ -6,7 +6,7 @@ import process from "node:process";
 import { createInterface } from "node:readline";
 import { installTools, ROOT, run } from "../package/shell.mjs";
 import { check, runSuite } from "../package/tally.mjs";
-import { BUN_CHECKS, CHECKS } from "./checks.mjs";
+import { BUN_CHECKS, CHECKS, DENO_CHECKS } from "./checks.mjs";
 import { createClient } from "./client.mjs";
 import { startUpstream } from "./upstream.mjs";
 
@@ -30,6 +30,8 @@ const RUNTIMES = {
   "Node 24": [tool("node24/bin/node"), BUNDLE],
 };
 
+const OWN_CHECKS = { Deno: DENO_CHECKS, Bun: BUN_CHECKS };
+
 async function checkRuntime(runtime, upstream) {
   const [command, ...args] = RUNTIMES[runtime];
   const server = spawn(command, [...args, upstream], { cwd: HERE });
@@ -42,7 +44,7 @@ async function checkRuntime(runtime, upstream) {
       server.on("close", () => reject(new Error(`${runtime}: ${errors}`)));
     });
     const client = createClient(port);
-    const checks = { ...CHECKS, ...runtime === "Bun" && BUN_CHECKS };
+    const checks = { ...CHECKS, ...OWN_CHECKS[runtime] };
     for (const [name, action] of Object.entries(checks)) {
       await check(`${runtime}: ${name}`, () => action(client, runtime));
     }

@@ -31,7 +31,7 @@ async function handle(request) {
   const log = (line) =>
     lines.push(storage.getStore() === query.id ? line : `${line}, astray`);
   const table = { tx: getTransaction };
-  const context = { log, query, table, upstream: process.argv[2] };
+  const context = { request, log, query, table, upstream: process.argv[2] };
   const route = ROUTES[url.pathname.slice(1)];
   const hatch = hatchEggs.with({ holdStreams: query.held !== "no" });
   const call = route.hatchesItself ? route : hatch(table, route);
