@@ -1,5 +1,7 @@
 // Calls to trace, each with the tree of spans that it has to give. A child is
-// indented, siblings are in alphabetical order, and `!` marks a failure.
+// indented, siblings are in alphabetical order, and `!` marks a failure, with
+// its `error.type` and its message.
+import { rejects } from "node:assert/strict";
 import { setTimeout as sleep } from "node:timers/promises";
 import { trace } from "@opentelemetry/api";
 import { Egg, hatchEggs, Nest } from "../../mod.ts";
@@ -63,6 +65,14 @@ function stream() {
   );
 }
 
+class Redirect extends Error {}
+const redirecting = traced.with({
+  isSuccess: (thrown) => thrown instanceof Redirect,
+});
+function leave() {
+  throw new Redirect("moved");
+}
+
 const indent = (lines) => lines.map((line) => `  ${line}`);
 const span = (name, ...children) => [name, ...indent(children.flat())];
 const OPEN_DB = span("open getDb", "connect");
@@ -112,7 +122,12 @@ export const CASES = {
   },
   "a provider that fails": {
     run: () => traced({ getBroken }, job)().catch(() => {}),
-    gives: span("job !broken", CLOSE_DB, "open getBroken !broken", OPEN_DB),
+    gives: span(
+      "job !Error: broken",
+      CLOSE_DB,
+      "open getBroken !Error: broken",
+      OPEN_DB,
+    ),
   },
   "a provider that fails while another opens": {
     run() {
@@ -121,9 +136,9 @@ export const CASES = {
       return hatch({ getSlow, getBroken }, job)().catch(() => {});
     },
     gives: span(
-      "job !broken",
+      "job !Error: broken",
       CLOSE_DB,
-      "open getBroken !broken",
+      "open getBroken !Error: broken",
       OPEN_DB,
       span("open getSlow", "slow"),
     ),
@@ -136,7 +151,31 @@ export const CASES = {
       }
       return traced({ getFile }, job)().catch(() => {});
     },
-    gives: span("job !full", "body", "close getFile !full", "open getFile"),
+    gives: span(
+      "job !Error: full",
+      "body",
+      "close getFile !Error: full",
+      "open getFile",
+    ),
+  },
+  "a body that throws a subclass of Error": {
+    run: () => rejects(traced({ getDb }, leave), Redirect),
+    gives: span("leave !Redirect: moved", CLOSE_DB, OPEN_DB),
+  },
+  "a body that throws what is no error": {
+    run() {
+      const refuse = () => Promise.reject(new Response());
+      return rejects(traced(refuse), Response);
+    },
+    gives: span("refuse !_OTHER: an object"),
+  },
+  "a body that throws what isSuccess accepts": {
+    run: () => rejects(redirecting({ getDb }, leave), Redirect),
+    gives: span("leave", CLOSE_DB, OPEN_DB),
+  },
+  "a provider that throws the same": {
+    run: () => rejects(redirecting({ leave }, job), Redirect),
+    gives: span("job !Redirect: moved", "open leave !Redirect: moved"),
   },
   "an around": {
     run: traced({ getTx, getDb }, job),
@@ -156,7 +195,7 @@ export const CASES = {
       const getBusy = () => Egg.around(() => Promise.reject(new Error("busy")));
       return traced({ getBusy }, job)().catch(() => {});
     },
-    gives: span("job !busy", "open getBusy !busy"),
+    gives: span("job !Error: busy", "open getBusy !Error: busy"),
   },
   "an around with a span of its own": {
     run() {
@@ -208,10 +247,12 @@ export const CASES = {
   },
   "a held stream that is cancelled": {
     async run() {
-      const hatched = traced.with({ holdStreams: true })({ getDb }, stream);
+      // A cancelled source keeps its eggs for this long, or else for a second.
+      const holdStreams = { idleTimeout: 100 };
+      const hatched = traced.with({ holdStreams })({ getDb }, stream);
       await (await hatched()).body.cancel(new Error("gone"));
     },
-    gives: span("stream !gone", CLOSE_DB, OPEN_DB),
+    gives: span("stream !Error: gone", CLOSE_DB, OPEN_DB),
   },
   "a generator": {
     async run() {

@@ -21,6 +21,8 @@ const spans = exporter.getFinishedSpans().map((span) => ({
   id: span.spanContext().spanId,
   parent: span.parentSpanContext?.spanId,
   status: span.status.code,
+  description: span.status.message,
+  type: span.attributes["error.type"],
   message: span.events[0]?.attributes["exception.message"],
 }));
 console.log(JSON.stringify(spans));

@@ -53,15 +53,28 @@ async function spansOnDeno() {
     id: span.spanId,
     parent: span.parentSpanId,
     status: span.status?.code,
-    message: span.events?.[0]?.attributes
-      .find(({ key }) => key === "exception.message").value.stringValue,
+    description: span.status?.message || undefined,
+    type: findText(span, "error.type"),
+    message: findText(span.events?.[0], "exception.message"),
   }));
+}
+
+function findText(holder, name) {
+  return holder?.attributes?.find(({ key }) => key === name)?.value.stringValue;
+}
+
+/** A span has every sign of a failure, or none. */
+function label({ name, status, description, type, message }) {
+  assert.equal(description, message, `The status message of ${name}`);
+  if (status === ERROR) return `${name} !${type}: ${message}`;
+  assert.equal(type ?? message, undefined, `${name} records an error`);
+  return name;
 }
 
 /** What is below a span, in the form that cases.mjs describes. */
 function draw(spans, { id }) {
   const trees = spans.filter(({ parent }) => parent === id).map((span) => [
-    span.status === ERROR ? `${span.name} !${span.message}` : span.name,
+    label(span),
     ...draw(spans, span).map((line) => `  ${line}`),
   ]);
   return trees.sort().flat();
