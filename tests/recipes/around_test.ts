@@ -168,6 +168,26 @@ Deno.test("Egg.around on PostgreSQL", async (t) => {
     );
   }
 
+  await t.step("knex's commit() in a body is named as the cause", async () => {
+    await db.query("TRUNCATE words");
+    const client = knex({ client: "pg", connection: db.url });
+    const getTx = () => Egg.around(client, "transaction");
+    const save = hatchEggs(async (trx = Egg(getTx)) => {
+      await trx("words").insert({ word: "early" });
+      await trx.commit();
+      // A body that ends here is done before knex is, and succeeds.
+      await client.raw("SELECT 1");
+    });
+    const { code, message } = await assertRejects(
+      () => save().finally(() => client.destroy()),
+      EggHatchingError,
+      "ended a transaction itself, with commit() or rollback()",
+    );
+    assertEquals(code, "invalid");
+    assert(!message.includes("hatchEggs.sync"), message);
+    await assertSaved("early");
+  });
+
   await t.step("later arguments reach the library", async () => {
     const pool = new Pool({ connectionString: db.url });
     const getTx = () =>
@@ -241,6 +261,16 @@ Deno.test("Egg.around in a sync call, on SQLite", async (t) => {
       return Promise.resolve();
     });
     assertEquals(assertThrows(saveLater, EggHatchingError).code, "async");
+    assertOnlyTheFirstIsSaved();
+  });
+
+  // Drizzle runs a query when its `then` is called.
+  await t.step("refuses a query without running it", async () => {
+    const getPurge = (db = Egg(getDb)) => db.delete(words);
+    const purge = hatchEggs.sync((_purge: unknown = Egg(getPurge)) => {});
+    assertEquals(assertThrows(purge, EggHatchingError).code, "async");
+    // A promise that follows a thenable calls its `then` later.
+    await new Promise((resolve) => setTimeout(resolve));
     assertOnlyTheFirstIsSaved();
   });
 
