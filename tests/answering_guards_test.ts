@@ -20,6 +20,24 @@ const CASES: [string, () => object, object, boolean][] = [
     { headersSent: true, statusCode: 401 },
     false,
   ],
+  ["sends a 401 that Fastify's hooks hold up", fastifyReply, {
+    statusCode: 401,
+    hasHeader: (name: string) => name === "content-type",
+  }, false],
+  ["redirects behind Fastify's hooks", fastifyReply, {
+    statusCode: 302,
+    hasHeader: (name: string) => name === "location",
+  }, false],
+  ["only sets Fastify's status", fastifyReply, {
+    statusCode: 401,
+    hasHeader: () => false,
+  }, true],
+  [
+    "only sets Fastify's headers",
+    fastifyReply,
+    { hasHeader: () => true },
+    true,
+  ],
   ["only sets a status", nodeResponse, { statusCode: 401 }, true],
   ["flushes a 200's headers", nodeResponse, { headersSent: true }, true],
   ["leaves Fastify's reply unsent", fastifyReply, {}, true],

@@ -39,11 +39,18 @@ export function checkGuard(call: Call, node: Node): void {
 /** Whether it is a response of Node's, or a reply of Fastify's, that was sent. */
 function hasAnswered(value: unknown): boolean {
   if (!isObject(value) || !("statusCode" in value)) return false;
-  if ("raw" in value && "sent" in value) return value["sent"] === true;
+  const isRefusing = Number(value["statusCode"]) >= 300;
+  if ("raw" in value && "sent" in value) {
+    // `sent` waits for async `onSend` hooks, but sending sets a header at once.
+    const { hasHeader } = value as { hasHeader?(name: string): boolean };
+    const isSending = ["content-type", "location"]
+      .some((name) => hasHeader?.call(value, name));
+    return value["sent"] === true || isRefusing && isSending;
+  }
   if (!("writableEnded" in value)) return false;
   // Middleware that compresses or saves a session ends the response later.
-  const isRefusing = value["headersSent"] && Number(value["statusCode"]) >= 300;
-  return value["writableEnded"] === true || isRefusing === true;
+  return value["writableEnded"] === true ||
+    isRefusing && value["headersSent"] === true;
 }
 
 /** This is how other frameworks' guards refuse. */

@@ -48,7 +48,7 @@ export async function checkAnsweringGuards(name, folder, origin) {
     );
   });
   // Express cuts off a response that is still being sent when its call fails.
-  for (const guard of ["returns", "redirects"]) {
+  for (const guard of [...Object.keys(REFUSALS), "redirects"]) {
     await expect("delayed", guard, `${guard} stops the call`, (seen) => {
       assert.deepEqual(seen.entries, TURNED_AWAY);
     });
