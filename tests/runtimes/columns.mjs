@@ -11,7 +11,15 @@ export const COLUMNS = [
   { title: "Positions", modules: ["positional.ts"], advice: /by key/ },
   { title: "Collisions", modules: ["colliding.ts"], advice: /by key|Rename/ },
   { title: "Aliases", modules: ["aliased.ts"], advice: /Move that call/ },
-  { title: "Wrappers", modules: ["wrapped.ts", "vitest_spies.ts"] },
+  {
+    title: "Wrappers",
+    modules: [
+      "wrapped.ts",
+      "vitest_spies.ts",
+      "jest_mocks.js",
+      "jest_imports.js",
+    ],
+  },
   { title: "Odd source", modules: ["odd_source.js"] },
   {
     title: "Strict",
@@ -19,7 +27,11 @@ export const COLUMNS = [
     advice: /only keys are names/,
     forbids: /^body/,
   },
-  { title: "Routes", modules: ["routes.ts"], forbids: /^body/ },
+  {
+    title: "Routes",
+    modules: ["routes.ts", "jest_realm.js"],
+    forbids: /^body/,
+  },
   { title: "Lending", modules: ["lending.ts"] },
   { title: "Scopes", modules: ["scopes.ts"], advice: /AsyncLocalStorage/ },
   { title: "checkEggs", modules: ["checked.ts"], forbids: /./ },

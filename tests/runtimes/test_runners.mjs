@@ -7,6 +7,7 @@ import {
   ES5_MODULES,
   LEGACY_MODULES,
   UNDECORATED_MODULES,
+  USUAL_MODULES,
 } from "./columns.mjs";
 import { row } from "./row.mjs";
 import { dropExtensions } from "./stage.mjs";
@@ -45,7 +46,7 @@ function vitestRow(note, provider) {
 /** `files` are the settings files, by name. */
 function jestRow(note, files, modules) {
   return row(`Jest ${versionOf("jest")}`, note, async (folder) => {
-    linkTools(folder, ["jest", "ts-jest", "@babel", "@swc"]);
+    linkTools(folder, ["jest", "ts-jest", "@jest", "@babel", "@swc"]);
     dropExtensions(folder);
     write(join(folder, "package.json"), { type: "commonjs" });
     for (const name in files) write(join(folder, name), files[name]);
@@ -103,7 +104,12 @@ export const TEST_RUNNERS = [
   },
   jestRow("Babel with decorators", babel(THIS_NODE, [DECORATORS])),
   jestRow("swc", SWC, UNDECORATED_MODULES),
-  jestRow("ts-jest", tsJest({ target: "es2022" })),
+  jestRow("ts-jest", tsJest({ target: "es2022" }), [
+    ...USUAL_MODULES,
+    "jest_imports.js",
+    "jest_mocks.js",
+    "jest_realm.js",
+  ]),
   { ...jestRow("ts-jest with no target", tsJest({})), hasLowTarget: true },
   {
     ...jestRow("Babel with no target", babel({}), ES5_MODULES),
