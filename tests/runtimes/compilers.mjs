@@ -1,4 +1,6 @@
 // The rows that are compilers and bundlers.
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { write } from "../package/shell.mjs";
 import {
@@ -119,6 +121,21 @@ function viteRow(note, build) {
   }, UNDECORATED_MODULES);
 }
 
+/** Runs the cases as Stryker first does: with every mutant in, and none on. */
+async function runStryker(folder) {
+  const { Instrumenter } = await import("@stryker-mutator/instrumenter");
+  const logger = { debug() {}, info() {}, isDebugEnabled: () => false };
+  const sources = ["routes.ts", "strict.ts"].map((file) => {
+    const name = join(folder, "src", file);
+    return { name, content: readFileSync(name, "utf8"), mutate: true };
+  });
+  const options = { plugins: null, excludedMutations: [], ignorers: [] };
+  const { files } = await new Instrumenter(logger).instrument(sources, options);
+  assert.match(files[0].content, /sort = stryMutAct_\w+\(.*"name"/);
+  for (const { name, content } of files) write(name, content);
+  return node(24, "src/main.js", folder);
+}
+
 function minifiedBundle(row) {
   return { ...row, isMinifiedBundle: true, resolvesRequire: true };
 }
@@ -151,6 +168,12 @@ export const COMPILERS = [
   ),
   minifiedBundle(
     row(`Bun ${versionOf("bun")}`, "`bun build --minify`", runBunBuild),
+  ),
+  row(
+    `Stryker ${versionOf("@stryker-mutator/instrumenter")}`,
+    "",
+    runStryker,
+    UNDECORATED_MODULES,
   ),
   swcRow("", {}),
   swcRow("minified", { minify: true }),

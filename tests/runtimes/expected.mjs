@@ -79,6 +79,7 @@ export const EXPECTED = {
   "esbuild 0.28, `--minify-identifiers --packages=external`": MINIFIED,
   "terser 5.51, after esbuild": MINIFIED,
   "Bun 1.5, `bun build --minify`": MINIFIED,
+  "Stryker 9.6": NO_DECORATORS,
   "swc 1.16": {},
   "swc 1.16, minified": MINIFIED,
   "swc 1.16, CommonJS": {},

@@ -73,6 +73,44 @@ export const cases: Case[] = [{
   gives: "name",
   logs: COMMITTED,
 }, {
+  // With `keepNames`, as in tsx and wrangler, esbuild wraps it in `__name(…)`.
+  name: "a default may be a function",
+  prepare() {
+    const save = strict(({ onDone = () => {} }: { onDone?: () => unknown }) =>
+      body(onDone() ?? "nothing")
+    );
+    return async () => [await save({}), await save({ onDone: () => "mine" })];
+  },
+  gives: ["nothing", "mine"],
+  logs: ["body", "body"],
+}, {
+  // Stryker puts it behind calls that choose a mutant and count coverage.
+  name: "a default may be a string",
+  prepare() {
+    const list = strict(({ sort = "name" }, db = Egg(getDb)) =>
+      body([sort, db])
+    );
+    return async () => [await list({}), await list({ sort: "age" })];
+  },
+  gives: [["name", "db"], ["age", "db"]],
+  logs: [...COMMITTED, ...COMMITTED],
+}, {
+  name: "a concurrent call does not open a provider that was swapped out",
+  prepare() {
+    let provider: () => unknown;
+    const fn = strict.with({ concurrent: true })((value = Egg(provider)) =>
+      body(value)
+    );
+    return async () => {
+      provider = getDb;
+      const first = await fn();
+      provider = () => "fake";
+      return [first, await fn()];
+    };
+  },
+  gives: ["db", "fake"],
+  logs: [...COMMITTED, "body"],
+}, {
   name: "another branch's egg is not a name",
   prepare() {
     const limiter = ({ skip = Egg(() => 100) }) => skip;
