@@ -11,6 +11,7 @@ import { RUNTIMES } from "./runtimes.mjs";
 import { createHost, stageBehaviourTests, stageCases } from "./stage.mjs";
 import { TEST_RUNNERS } from "./test_runners.mjs";
 import { HERE } from "./tools.mjs";
+import { checkNestRaces } from "./workerd.mjs";
 
 const SUITES = {
   runtimes: RUNTIMES,
@@ -39,6 +40,10 @@ async function checkRow(row, project) {
       async () => checkAllRight(await observe([module])),
     );
 
+  if (row.skip) return console.log(`skipped ${row.name}: ${row.skip}`);
+  if (row.showsNoSource) {
+    return checkAlone("refuses what it cannot read", "bytecode.js");
+  }
   if (row.runsBehaviourTests) {
     await check(
       `${row.name}: ran the behaviour tests`,
@@ -51,6 +56,7 @@ async function checkRow(row, project) {
   if (row.resolvesRequire) {
     await checkAlone("import and require share one copy", "one_copy.js");
   }
+  if (row.isolatesRequests) await checkNestRaces(project);
   if (row.hasLowTarget) {
     await check(`${row.name}: errors lead with the build target`, async () => {
       checkTargetIsBlamed(await observe(["low_target.ts"]));

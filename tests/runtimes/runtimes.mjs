@@ -3,10 +3,12 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { packForJsr } from "../package/pack.mjs";
 import { ROOT, run, write } from "../package/shell.mjs";
+import { BYTECODE } from "./bytecode.mjs";
 import { runInChromium } from "./chromium.mjs";
 import { without } from "./columns.mjs";
 import { compileEach } from "./stage.mjs";
-import { esbuild, node, tool, versionOf } from "./tools.mjs";
+import { node, tool, versionOf } from "./tools.mjs";
+import { runInWorkerd } from "./workerd.mjs";
 
 function runInDeno(folder) {
   // Deno takes the TypeScript source, as it would from JSR.
@@ -26,27 +28,6 @@ const runInNode = (major) => async (folder) => {
   await compileEach(folder, (code) => ts.transpile(code, options));
   return node(major, "out/main.js", folder);
 };
-
-async function runInWorkerd(folder) {
-  await esbuild("", folder, "report.js");
-  write(
-    join(folder, "worker.js"),
-    `import { report } from "out.js";
-    export default { test: async () => console.log(await report()) };`,
-  );
-  write(
-    join(folder, "config.capnp"),
-    `using Workerd = import "/workerd/workerd.capnp";
-    const config :Workerd.Config = (services = [(name = "cases", worker = (
-      compatibilityDate = "2026-12-01",
-      modules = [
-        (name = "worker.js", esModule = embed "worker.js"),
-        (name = "out.js", esModule = embed "out.js"),
-      ],
-    ))]);`,
-  );
-  return tool(".bin/workerd test config.capnp", folder);
-}
 
 export const RUNTIMES = [
   {
@@ -75,5 +56,6 @@ export const RUNTIMES = [
     pack: packForJsr,
   },
   { name: "Chromium, without `eval`", run: runInChromium },
-  { name: "workerd", run: runInWorkerd },
+  { name: "workerd", run: runInWorkerd, isolatesRequests: true },
+  ...BYTECODE,
 ];
