@@ -262,7 +262,8 @@ describe("a default that is a call, and may be an egg", () => {
     const strict = hatchEggs.with({ strict: true });
     let fn: (() => unknown) | undefined;
     // Where a runtime inlines `m`, the refusal comes as the function is made.
-    const call = () => (fn ??= strict((id = m(prefix)) => id))();
+    const ids = { prefix };
+    const call = () => (fn ??= strict((id = m(ids.prefix)) => id))();
     return thrice(() => failsWith(call, "invalid"));
   });
 

@@ -374,7 +374,10 @@ describe("the label of an encoded body", () => {
 
 describe("an idle timer that is a number", () => {
   async function holdWithTimer(id: number) {
-    using _ = stub(globalThis, "setTimeout", (() => id) as never);
+    const start = setTimeout;
+    const fakeStart = (action: () => void, delay: number) =>
+      delay > 1000 ? id : start(action, 0);
+    using _ = stub(globalThis, "setTimeout", fakeStart as never);
     const { held, expect } = await hold<ReadableStream>(streamOf(1));
     await held.cancel();
     expect("rollback db");

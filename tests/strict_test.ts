@@ -316,10 +316,11 @@ describe("strict: the caller replaces no egg", () => {
   inAllModes("refuses a default that calls with arguments", async (hatch) => {
     const strict = hatch.with(STRICT);
     const wrap = (provider: () => string) => Egg(provider);
-    const least = 1;
+    // Bun would inline a constant.
+    const limits = { least: 1 };
     const refused = [
-      (size = Math.max(least)) => size,
-      ({ size = Math.max(least) }) => size,
+      (size = Math.max(limits.least)) => size,
+      ({ size = Math.max(limits.least) }) => size,
       (user = Egg(getUser).trim()) => user,
     ];
     for (const fn of refused) {

@@ -41,7 +41,8 @@ for (let round = 0; calls < TARGET && failed < MAX_FAILURES; round++) {
     SEED * 1000 + round,
   ).catch((error) => {
     failed++;
-    console.error(error);
+    // A call that hangs leaves `console.error` stubbed.
+    console.log(`Round ${round}, ${name}:`, error);
   });
 }
 
