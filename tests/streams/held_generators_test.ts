@@ -3,10 +3,10 @@ import { assertEquals, assertRejects, assertStrictEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { stub } from "@std/testing/mock";
 import { hatchEggs } from "@egg/egg";
-import { holdGenerator } from "../../src/run/hold/generator.ts";
 import { stopClock } from "../support/clock.ts";
 import {
   errorsIn,
+  failureOf,
   gate,
   recorder,
   rejectsWith,
@@ -223,24 +223,32 @@ describe("a held generator", () => {
 describe("a held generator with a signal", () => {
   const reason = new Error("gone");
 
-  /** Holds a generator as a call with nothing to close would. */
-  function hold(generator: AsyncGenerator, controller = new AbortController()) {
-    const held = holdGenerator(generator, controller.signal, () => false);
-    const ended = held.drained.then(
-      () => held.finish({ hasFailed: false, error: undefined }),
-      (error) => {
-        held.finish({ hasFailed: true, error });
-        return error;
-      },
-    );
+  /** `ended` gives what the call's cleanup is failed with, if anything. */
+  async function hold(
+    generator: AsyncGenerator,
+    controller = new AbortController(),
+  ) {
+    let end: (error?: unknown) => void;
+    const ended = new Promise((resolve) => end = resolve);
+    function* db() {
+      try {
+        yield;
+        end();
+      } catch (error) {
+        end(error);
+        throw error;
+      }
+    }
+    const hatch = hatchEggs.with({ signal: () => controller.signal });
+    const rows = await hatch({ db }, () => generator)();
     const abort = () => controller.abort(reason);
-    return { rows: held.result as AsyncGenerator, ended, abort };
+    return { rows, ended, abort };
   }
 
   it("is closed when it aborts, and tells the next reader", async () => {
     const { log, expect } = recorder();
     using errors = stub(console, "error");
-    const { rows, ended, abort } = hold(async function* () {
+    const { rows, ended, abort } = await hold(async function* () {
       try {
         yield 1;
       } finally {
@@ -259,18 +267,24 @@ describe("a held generator with a signal", () => {
   it("never starts if it has aborted already", async () => {
     const { log, expect } = recorder();
     const controller = new AbortController();
-    controller.abort(reason);
     async function* list() {
       yield log.push("body");
     }
-    const { rows } = hold(list(), controller);
-    assertStrictEquals(await assertRejects(() => rows.next()), reason);
+    // Any earlier, and the call would fail before it had a generator to hold.
+    const rows = hatchEggs.with({ signal: () => controller.signal })({}, () => {
+      controller.abort(reason);
+      return list();
+    })();
+    assertStrictEquals(
+      await failureOf(async () => (await rows).next()),
+      reason,
+    );
     expect();
   });
 
   it("is given up on if it goes on waiting", async () => {
     using clock = stopClock();
-    const { rows, ended, abort } = hold(async function* () {
+    const { rows, ended, abort } = await hold(async function* () {
       yield await gate().opened;
     }());
     const reading = rejectsWith(() => rows.next(), "timeout");
@@ -283,7 +297,7 @@ describe("a held generator with a signal", () => {
   it("reports a failure to close that no reader waits for", async () => {
     using errors = stub(console, "error");
     const boom = new Error("boom");
-    const { rows, ended, abort } = hold(async function* () {
+    const { rows, ended, abort } = await hold(async function* () {
       try {
         yield 1;
       } finally {
@@ -293,6 +307,7 @@ describe("a held generator with a signal", () => {
     await rows.next();
     abort();
     await ended;
+    await tick();
     const reported = errors.calls.map(({ args }) => errorsIn(args[1]));
     assertEquals(reported, [[reason, boom]]);
   });
@@ -301,7 +316,8 @@ describe("a held generator with a signal", () => {
     const controller = new AbortController();
     using added = stub(controller.signal, "addEventListener");
     using removed = stub(controller.signal, "removeEventListener");
-    await hold(async function* () {}(), controller).rows.next();
+    const { rows } = await hold(async function* () {}(), controller);
+    await rows.next();
     assertEquals(added.calls.length, 1);
     assertEquals(removed.calls[0].args, added.calls[0].args);
   });

@@ -9,7 +9,6 @@ import { describe, it } from "@std/testing/bdd";
 import { stub } from "@std/testing/mock";
 import { hatchEggs, type HatchOptions, type Provider } from "@egg/egg";
 import { shortenGrace } from "../support/clock.ts";
-import { holdStream } from "../../src/run/hold/stream.ts";
 import {
   errorsIn,
   gate,
@@ -432,25 +431,33 @@ describe("a held stream's async context", () => {
 });
 
 describe("a held stream with a signal", () => {
-  const idleTimeout = 60_000;
-
   it("is cancelled when it aborts, before or after it is held", async () => {
     using _grace = shortenGrace();
     using errors = stub(console, "error");
     for (const isEarly of [true, false]) {
       const { log, expect } = recorder();
       const controller = new AbortController();
-      const { signal } = controller;
-      if (isEarly) controller.abort("gone");
-      const stream = source({ cancel: (reason) => void log.push(reason) });
-      const held = holdStream(stream, { idleTimeout, signal })!;
-      const reader = (held.result as ReadableStream).getReader();
-      const reading = assertRejects(() => reader.read());
-      controller.abort("gone");
-      const error = await assertRejects(() => held.drained);
-      expect("gone");
-      held.finish({ hasFailed: true, error });
-      assertEquals([error, await reading], ["gone", "gone"]);
+      const db = function* () {
+        try {
+          yield;
+        } catch (error) {
+          log.push(`rollback for ${error}`);
+          throw error;
+        }
+      };
+      const signal = () => controller.signal;
+      const call = hatchEggs.with({ holdStreams: true, signal })({ db }, () => {
+        if (isEarly) controller.abort("gone");
+        return source({ cancel: (reason) => void log.push(reason) });
+      });
+      // An early abort fails the call itself, and a later one the reader.
+      let reading: Promise<unknown> = call();
+      if (!isEarly) {
+        reading = (await reading as ReadableStream).getReader().read();
+        controller.abort("gone");
+      }
+      assertEquals(await assertRejects(() => reading), "gone");
+      expect("gone", "rollback for gone");
     }
     assertEquals(errors.calls, []);
   });
@@ -459,12 +466,11 @@ describe("a held stream with a signal", () => {
     const { signal } = new AbortController();
     using added = stub(signal, "addEventListener");
     using removed = stub(signal, "removeEventListener");
-    const held = holdStream(new Response("rows"), { idleTimeout, signal })!;
-    const reading = (held.result as Response).text();
-    await held.drained;
+    const hatch = hatchEggs.with({ holdStreams: true, signal: () => signal });
+    const db = recorder().resource("db");
+    const response = await hatch({ db }, () => new Response("rows"))();
+    assertEquals(await response.text(), "rows");
     assertEquals(added.calls.length, 1);
     assertEquals(removed.calls[0].args, added.calls[0].args);
-    held.finish({ hasFailed: false, error: undefined });
-    assertEquals(await reading, "rows");
   });
 });
