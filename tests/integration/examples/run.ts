@@ -19,8 +19,6 @@ async function installPackages(cwd: string, ...flags: string[]) {
 await Promise.all([
   installPackages(APP, "--ignore-scripts"),
   installPackages(RECIPES, "--ignore-scripts"),
-  // Node and Bun are put in place by their scripts.
-  installPackages(TESTS),
   installPostgres().then(installChromium),
 ]);
 

@@ -1,15 +1,10 @@
-// A project that has installed Egg and can reach this folder's packages.
+// A project that has installed Egg and can reach the suites' packages.
 import { cpSync, mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
-import { ROOT } from "../harness/shell.mjs";
 import { createHost } from "../runtimes/stage.mjs";
 
-export const HERE = join(ROOT, "tests/frameworks");
-
-export function toolPath(path) {
-  return join(HERE, "node_modules", path);
-}
+export const HERE = import.meta.dirname;
 
 /** It lies below this folder, as Turbopack follows no link out of a project. */
 export async function createNestedHost(tarball) {

@@ -11,7 +11,7 @@ import { checkCallers, FORMS, overHttp, REFUSED } from "./callers.mjs";
 import { HERE } from "./host.mjs";
 import { addReportRoute, fetchReport, withNext } from "./next_build.mjs";
 
-const nameOf = (bundler) => `Next.js ${versionOf("next", HERE)}, ${bundler}`;
+const nameOf = (bundler) => `Next.js ${versionOf("next")}, ${bundler}`;
 
 /** Posts the arguments of a Server Action, as the page's own script does. */
 function postAction(origin, folder, name, headers, args) {

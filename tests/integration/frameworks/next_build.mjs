@@ -2,8 +2,8 @@
 import { join } from "node:path";
 import process from "node:process";
 import { run, write } from "../harness/shell.mjs";
+import { toolPath } from "../harness/tools.mjs";
 import { dropExtensions, writeReport } from "../runtimes/stage.mjs";
-import { toolPath } from "./host.mjs";
 import { withServer } from "./server.mjs";
 
 const NEXT = toolPath("next/dist/bin/next");

@@ -3,9 +3,10 @@ import { cpSync, mkdtempSync } from "node:fs";
 import { join } from "node:path";
 import { run, write } from "../harness/shell.mjs";
 import { check } from "../harness/tally.mjs";
+import { toolPath } from "../harness/tools.mjs";
 import { checkAnsweringGuards } from "./answering_guards.mjs";
 import { checkCallers, FORMS, overHttp, REFUSED } from "./callers.mjs";
-import { HERE, toolPath } from "./host.mjs";
+import { HERE } from "./host.mjs";
 import { checkNest } from "./nestjs.mjs";
 import { withServer } from "./server.mjs";
 
@@ -44,7 +45,7 @@ export async function checkNodeServers(host) {
   });
   await check(
     "routes fit the types of Express, Fastify, tRPC and NestJS",
-    () => run(toolPath(".bin/tsc"), ["-p", "."], folder),
+    () => run(toolPath("typescript/bin/tsc"), ["-p", "."], folder),
   );
   for (const [name, connect] of Object.entries(SERVERS)) {
     await withServer(

@@ -1,10 +1,9 @@
-// Usage: node tests/frameworks/run.mjs [part of a job's name]…
+// Usage: deno task test:integration frameworks [part of a job's name]…
 import assert from "node:assert/strict";
 import process from "node:process";
 import { packForNpm } from "../harness/pack.mjs";
-import { installTools } from "../harness/shell.mjs";
 import { check, inPairs, runSuite } from "../harness/tally.mjs";
-import { createNestedHost, HERE } from "./host.mjs";
+import { createNestedHost } from "./host.mjs";
 import { checkLibraries } from "./libraries.mjs";
 import { checkNextApp, checkNextDecorators } from "./next_app.mjs";
 import { checkNodeServers } from "./node_servers.mjs";
@@ -28,7 +27,6 @@ await runSuite(async () => {
       !parts.length || parts.some((part) => name.includes(part))
     );
   assert(names.length, "No job has that in its name");
-  const [tarball] = await Promise.all([packForNpm(), installTools(HERE)]);
-  const host = await createNestedHost(tarball);
+  const host = await createNestedHost(await packForNpm());
   await inPairs(names, (name) => check(name, () => JOBS[name](host)));
 });

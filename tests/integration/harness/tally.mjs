@@ -1,4 +1,4 @@
-// Counts checks, for this suite, ../runtimes and ../frameworks.
+// Counts checks.
 import process from "node:process";
 
 let passed = 0;
@@ -8,8 +8,8 @@ export function pass(count = 1) {
   passed += count;
 }
 
-export function fail(name, reason) {
-  failed++;
+export function fail(name, reason, count = 1) {
+  failed += count;
   console.log(`FAILED ${name}\n${reason.trimEnd().replace(/^/gm, "    ")}`);
 }
 

@@ -1,18 +1,22 @@
-// The pinned runtimes and compilers of this folder's package.json.
+// The pinned runtimes and compilers of ../package.json.
 import { mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { ROOT, run } from "./shell.mjs";
 
-export const HERE = join(ROOT, "tests/runtimes");
+export const SUITES = join(ROOT, "tests/integration");
 
 export function toolPath(path) {
-  return join(HERE, "node_modules", path);
+  return join(SUITES, "node_modules", path);
+}
+
+export function nodePath(major) {
+  return toolPath(`node${major}/bin/node`);
 }
 
 /** A tool's major and minor version, for a row's name. */
-export function versionOf(name, suite = HERE) {
+export function versionOf(name) {
   const { devDependencies } = JSON.parse(
-    readFileSync(join(suite, "package.json"), "utf8"),
+    readFileSync(join(SUITES, "package.json"), "utf8"),
   );
   return devDependencies[name].match(/\d+\.\d+/)[0];
 }

@@ -10,11 +10,11 @@ import {
   packForNpm,
   snapshot,
 } from "../harness/pack.mjs";
-import { installTools, ROOT, run, write } from "../harness/shell.mjs";
+import { ROOT, run, write } from "../harness/shell.mjs";
 import { check, inPairs, runSuite } from "../harness/tally.mjs";
+import { nodePath, toolPath } from "../harness/tools.mjs";
 
-const HERE = join(ROOT, "tests/package");
-const tool = (path) => join(HERE, "node_modules", path);
+const HERE = import.meta.dirname;
 const readJson = (...path) => JSON.parse(readFileSync(join(...path), "utf8"));
 
 const PRINT_REQUIRED =
@@ -37,12 +37,12 @@ function compile(project, compiler, file, options) {
     files: [file],
     compilerOptions: { ...STRICT, ...options },
   });
-  return run(tool(`${compiler}/bin/tsc`), ["-p", "."], project);
+  return run(toolPath(`${compiler}/bin/tsc`), ["-p", "."], project);
 }
 
 async function node20(project, type, program, ...flags) {
   const args = [...flags, `--input-type=${type}`, "-e", program];
-  return (await run(tool("node20/bin/node"), args, project)).trim();
+  return (await run(nodePath(20), args, project)).trim();
 }
 
 /** The names of the values that mod.ts exports, in order. */
@@ -59,7 +59,7 @@ async function checkInstall(name, source, options = {}) {
     const { packages } = readJson(project, "package-lock.json");
     assert.deepEqual(Object.keys(packages), ["", "node_modules/@egg/egg"]);
   });
-  for (const compiler of ["typescript5", "typescript7"]) {
+  for (const compiler of ["typescript", "typescript7"]) {
     await check(
       `${name}: ${compiler} checks a strict project`,
       () => compile(project, compiler, "app.ts", options),
@@ -97,7 +97,7 @@ async function checkInstall(name, source, options = {}) {
 }
 
 async function checkFormats(project) {
-  for (const compiler of ["typescript5", "typescript7"]) {
+  for (const compiler of ["typescript", "typescript7"]) {
     await check(
       `${compiler} gives import and require the same types`,
       () => compile(project, compiler, "mixed.ts", { declaration: true }),
@@ -149,10 +149,11 @@ async function checkNpmPack() {
   const tarball = await packForNpm();
   await check(
     "publint",
-    () => run(tool(".bin/publint"), ["--strict", tarball]),
+    () => run(toolPath(".bin/publint"), ["--strict", tarball]),
   );
-  await check("attw", () => run(tool(".bin/attw"), [tarball]));
-  await checkFormats(await checkNpmInstall("npm pack", tarball));
+  await check("attw", () => run(toolPath(".bin/attw"), [tarball]));
+  const project = await checkNpmInstall("npm pack", tarball);
+  await checkFormats(project);
 }
 
 async function checkGit() {
@@ -167,8 +168,6 @@ async function checkDenoPack() {
 }
 
 await runSuite(async () => {
-  await installTools(HERE);
-
   await check("package.json agrees with deno.json", () => {
     const [npm, jsr] = ["package.json", "deno.json"].map((file) => {
       const { name, version, license } = readJson(ROOT, file);

@@ -5,9 +5,9 @@ import process from "node:process";
 import { write } from "../harness/shell.mjs";
 import {
   esbuild,
-  HERE,
   linkTools,
   node,
+  SUITES,
   tool,
   versionOf,
 } from "../harness/tools.mjs";
@@ -47,7 +47,7 @@ async function runInHermes(folder) {
   await bundle(folder, "print");
   const { transformFileAsync } = await import("@babel/core");
   const { code } = await transformFileAsync(join(folder, "out.js"), {
-    cwd: HERE,
+    cwd: SUITES,
     presets: [["@babel/preset-env", { exclude: ["transform-regenerator"] }]],
   });
   write(join(folder, "app.js"), POLYFILL + code);

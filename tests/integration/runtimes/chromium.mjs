@@ -1,10 +1,9 @@
 import assert from "node:assert/strict";
 import { once } from "node:events";
-import { existsSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
-import { delimiter, join } from "node:path";
-import process from "node:process";
-import { run } from "../harness/shell.mjs";
+import { join } from "node:path";
+import { installChromium } from "../harness/install.mjs";
 import { esbuild } from "../harness/tools.mjs";
 
 // The page's own script tries `eval`: Playwright's is exempt from the policy.
@@ -13,26 +12,6 @@ const PAGE_SCRIPT = `
   try { eval("1"); } catch (error) { globalThis.evalError = error.name; }
   globalThis.report = report();
 `;
-
-function findChromium() {
-  return process.env.CHROMIUM ??
-    process.env.PATH.split(delimiter).map((folder) => join(folder, "chromium"))
-      .find(existsSync);
-}
-
-async function installChromium() {
-  console.log("Installing chromium with apt-get");
-  for (
-    const line of ["update", "install -y --no-install-recommends chromium"]
-  ) {
-    const words = `env DEBIAN_FRONTEND=noninteractive apt-get ${line}`.split(
-      " ",
-    );
-    if (process.getuid?.() !== 0) words.unshift("sudo", "-n");
-    await run(words[0], words.slice(1));
-  }
-  return findChromium() ?? assert.fail("No chromium: set CHROMIUM to its path");
-}
 
 async function serve(bundle) {
   const scripts = { "/page.js": PAGE_SCRIPT, "/out.js": bundle };
@@ -55,7 +34,7 @@ export async function runInChromium(folder) {
   const server = await serve(readFileSync(join(folder, "out.js")));
   const { chromium } = await import("playwright-core");
   const browser = await chromium.launch({
-    executablePath: findChromium() ?? await installChromium(),
+    executablePath: await installChromium(),
     args: ["--disable-gpu", "--disable-quic"],
   });
   // Closing the browser turns a case that hangs into a failure.

@@ -3,7 +3,7 @@
  * what its main.js prints. `modules` are the cases that the tool can compile.
  * A row may also have these, each of which adds a check:
  *
- * - `runsBehaviourTests`: it runs tests/*_test.ts too.
+ * - `runsBehaviourTests`: it runs the tests of behaviour too.
  * - `isMinifiedBundle`: it has to know `Egg` before any egg has hatched.
  * - `resolvesRequire`: its `import` and `require` have to find one copy.
  * - `isolatesRequests`: it has to serve all that race for a nest's value.

@@ -1,8 +1,7 @@
-// Usage: node tests/runtimes/run.mjs runtimes|compilers [part of a row's name]…
+// Usage: deno task test:integration runtimes|compilers [part of a row's name]…
 import assert from "node:assert/strict";
 import process from "node:process";
 import { packForNpm } from "../harness/pack.mjs";
-import { installTools } from "../harness/shell.mjs";
 import { check, fail, inPairs, pass, runSuite } from "../harness/tally.mjs";
 import { USUAL_MODULES } from "./columns.mjs";
 import { COMPILERS } from "./compilers.mjs";
@@ -10,7 +9,6 @@ import { checkAllRight, checkReport, checkTargetIsBlamed } from "./matrix.mjs";
 import { RUNTIMES } from "./runtimes.mjs";
 import { createHost, stageBehaviourTests, stageCases } from "./stage.mjs";
 import { TEST_RUNNERS } from "./test_runners.mjs";
-import { HERE } from "../harness/tools.mjs";
 import { checkNestRaces } from "./workerd.mjs";
 
 const SUITES = {
@@ -73,8 +71,7 @@ await runSuite(async () => {
     !parts.length || parts.some((part) => name.includes(part));
   const rows = SUITES[suite]?.filter(isWanted);
   assert(rows?.length, "Expected runtimes or compilers, then parts of names");
-  const [tarball] = await Promise.all([packForNpm(), installTools(HERE)]);
-  const npmProject = await createHost(tarball);
+  const npmProject = await createHost(await packForNpm());
 
   await inPairs(rows, async (row) => {
     const project = row.pack ? await createHost(await row.pack()) : npmProject;

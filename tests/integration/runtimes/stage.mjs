@@ -3,8 +3,9 @@ import * as fs from "node:fs";
 import { dirname, join, relative } from "node:path";
 import { createProject } from "../harness/pack.mjs";
 import { ROOT, write } from "../harness/shell.mjs";
-import { HERE } from "../harness/tools.mjs";
+import { listSuiteFiles } from "../harness/suite_files.mjs";
 
+const HERE = import.meta.dirname;
 const TESTS = join(ROOT, "tests");
 /** A relative import, and its path without the extension. */
 const SPECIFIER = /(?<=(?:from|import) ")(\.[^"]+)\.[jt]s(?=")/g;
@@ -73,24 +74,26 @@ export function stageCases(project, modules) {
   return folder;
 }
 
-/** Makes a folder whose src/main.js runs the behaviour tests in tests/. */
+/** Makes a folder whose src/main.js runs the tests of behaviour and stages. */
 export function stageBehaviourTests(project) {
   const folder = fs.mkdtempSync(join(project, "behaviour-"));
   const src = join(folder, "src");
   const support = join(src, "tests/support");
-  // Some tests import the signature reader by its path.
+  // The tests of stages import them by their paths.
   fs.cpSync(join(ROOT, "src"), join(src, "src"), { recursive: true });
-  const tests = fs.readdirSync(TESTS).filter((f) => f.endsWith("_test.ts"));
-  const helpers = fs.readdirSync(join(TESTS, "support"))
-    .filter((file) => file.endsWith(".ts")).map((file) => `support/${file}`);
-  for (const file of [...tests, ...helpers]) {
-    copy(join(TESTS, file), join(src, "tests", file), support);
-  }
+  const files = listSuiteFiles();
+  // Here the package and src/ are two copies, which refuse each other's eggs.
+  const usesBoth = (code) =>
+    code.includes('"@egg/egg"') && code.includes("../src/");
+  const tests = files.filter((file) =>
+    file.endsWith("_test.ts") && !usesBoth(read(join(ROOT, file)))
+  );
+  for (const file of files) copy(join(ROOT, file), join(src, file), support);
   copy(join(HERE, "bdd.ts"), join(support, "bdd.ts"), support);
   write(
     join(src, "main.js"),
     [
-      ...tests.map((file) => `import "./tests/${file}";`),
+      ...tests.map((file) => `import "./${file}";`),
       'import { runTests } from "./tests/support/bdd.ts";',
       "console.log(JSON.stringify(await runTests()));",
     ].join("\n"),

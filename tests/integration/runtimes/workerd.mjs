@@ -3,7 +3,7 @@ import { cpSync, mkdtempSync } from "node:fs";
 import { join } from "node:path";
 import { write } from "../harness/shell.mjs";
 import { check } from "../harness/tally.mjs";
-import { esbuild, HERE, tool } from "../harness/tools.mjs";
+import { esbuild, tool } from "../harness/tools.mjs";
 
 /** Bundles src/worker.js, and gives what its `test` handler prints. */
 async function testWorker(folder) {
@@ -62,7 +62,8 @@ const RACES = {
 
 export async function checkNestRaces(project) {
   const folder = mkdtempSync(join(project, "race-"));
-  cpSync(join(HERE, "programs/nest_race.js"), join(folder, "src/worker.js"));
+  const program = join(import.meta.dirname, "programs/nest_race.js");
+  cpSync(program, join(folder, "src/worker.js"));
   const report = testWorker(folder).then(JSON.parse);
   for (const name in RACES) {
     await check(`workerd: requests race for a nest, with ${name}`, async () => {

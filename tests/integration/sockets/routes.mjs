@@ -2,8 +2,9 @@
 import { once } from "node:events";
 import { Readable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
-import { Hono } from "hono";
-import { streamSSE } from "hono/streaming";
+// Hono 5 does not support Node 20.
+import { Hono } from "hono4";
+import { streamSSE } from "hono4/streaming";
 import { Egg, hatchEggs } from "../../../mod.ts";
 
 const bytesOf = (text) => new TextEncoder().encode(text);
@@ -133,7 +134,7 @@ export const ROUTES = {
   },
 
   file({ query }) {
-    const file = Bun.file("package.json");
+    const file = Bun.file("../package.json");
     if (!query.sliced) return new Response(file);
     return new Response(file.slice(0, 4), {
       status: 206,

@@ -1,17 +1,16 @@
 // Serves held responses on each runtime, and checks them from a real client.
-// Usage: node tests/sockets/run.mjs [part of a runtime's name]
+// Usage: deno task test:integration sockets [part of a runtime's name]
 import { spawn } from "node:child_process";
-import { join } from "node:path";
 import process from "node:process";
 import { createInterface } from "node:readline";
-import { installTools, ROOT, run } from "../harness/shell.mjs";
+import { run } from "../harness/shell.mjs";
 import { check, runSuite } from "../harness/tally.mjs";
+import { nodePath, toolPath } from "../harness/tools.mjs";
 import { BUN_CHECKS, CHECKS, DENO_CHECKS } from "./checks.mjs";
 import { createClient } from "./client.mjs";
 import { startUpstream } from "./upstream.mjs";
 
-const HERE = join(ROOT, "tests/sockets");
-const tool = (path) => join(HERE, "node_modules", path);
+const HERE = import.meta.dirname;
 
 /** Node cannot take the TypeScript source, so it gets it in a bundle. */
 const BUNDLE = ".cache/server.mjs";
@@ -25,9 +24,9 @@ const RUNTIMES = {
     "--no-lock",
     "server.mjs",
   ],
-  "Bun": [tool(".bin/bun"), "run", "--no-install", "server.mjs"],
-  "Node 20": [tool("node20/bin/node"), BUNDLE],
-  "Node 24": [tool("node24/bin/node"), BUNDLE],
+  "Bun": [toolPath(".bin/bun"), "run", "--no-install", "server.mjs"],
+  "Node 20": [nodePath(20), BUNDLE],
+  "Node 24": [nodePath(24), BUNDLE],
 };
 
 const OWN_CHECKS = { Deno: DENO_CHECKS, Bun: BUN_CHECKS };
@@ -55,10 +54,9 @@ async function checkRuntime(runtime, upstream) {
 }
 
 await runSuite(async () => {
-  await installTools(HERE);
   const flags = "--bundle --format=esm --target=node20 --packages=external";
   await run(
-    tool(".bin/esbuild"),
+    toolPath(".bin/esbuild"),
     ["server.mjs", ...flags.split(" "), `--outfile=${BUNDLE}`],
     HERE,
   );

@@ -7,10 +7,11 @@ import { join } from "node:path";
 import process from "node:process";
 import { json } from "node:stream/consumers";
 import { pathToFileURL } from "node:url";
-import { installTools, ROOT, run } from "../harness/shell.mjs";
+import { run } from "../harness/shell.mjs";
 import { check, runSuite } from "../harness/tally.mjs";
+import { toolPath } from "../harness/tools.mjs";
 
-const HERE = join(ROOT, "tests/tracing");
+const HERE = import.meta.dirname;
 /** OpenTelemetry's `SpanStatusCode.ERROR`. */
 const ERROR = 2;
 
@@ -19,7 +20,7 @@ async function bundle(file) {
   const path = join(HERE, ".cache", file);
   const flags =
     "--bundle --format=esm --target=node20 --packages=external --keep-names";
-  const esbuild = join(HERE, "node_modules/.bin/esbuild");
+  const esbuild = toolPath(".bin/esbuild");
   await run(esbuild, [file, ...flags.split(" "), `--outfile=${path}`], HERE);
   return path;
 }
@@ -81,7 +82,6 @@ function draw(spans, { id }) {
 }
 
 await runSuite(async () => {
-  await installTools(HERE);
   const { CASES } = await import(pathToFileURL(await bundle("cases.mjs")));
   const runtimes = { Node: spansOnNode, Deno: spansOnDeno };
   for (const [runtime, collect] of Object.entries(runtimes)) {

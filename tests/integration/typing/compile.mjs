@@ -1,8 +1,9 @@
 // Gives files to the real compilers, with Egg's source as "@egg/egg".
 import { join } from "node:path";
 import { makeFolder, ROOT, run, write } from "../harness/shell.mjs";
+import { toolPath } from "../harness/tools.mjs";
 
-export const HERE = join(ROOT, "tests/typing");
+export const HERE = import.meta.dirname;
 
 const OPTIONS = {
   strict: true,
@@ -13,7 +14,7 @@ const OPTIONS = {
   lib: ["esnext", "dom"],
   module: "nodenext",
   types: [],
-  typeRoots: [join(HERE, "node_modules/@types")],
+  typeRoots: [toolPath("@types")],
   paths: {
     "@egg/egg": [join(ROOT, "mod.ts")],
     "@std/testing/*": [join(ROOT, "tests/support/*.ts")],
@@ -27,13 +28,13 @@ export function compile(compiler, files, options = {}) {
     files,
     compilerOptions: { ...OPTIONS, ...options },
   });
-  const tsc = join(HERE, "node_modules", compiler, "bin/tsc");
+  const tsc = toolPath(`${compiler}/bin/tsc`);
   return run(tsc, ["-p", project], ROOT);
 }
 
 /** What an editor shows for these files. TypeScript 5 has the API for it. */
 export async function openEditor(files) {
-  const { default: ts } = await import("typescript5");
+  const { default: ts } = await import("typescript");
   const { options } = ts.convertCompilerOptionsFromJson(OPTIONS, HERE);
   const service = ts.createLanguageService({
     ...ts.sys,

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { installTools, makeFolder, ROOT, run } from "../harness/shell.mjs";
+import { makeFolder, ROOT, run } from "../harness/shell.mjs";
 import { check, runSuite } from "../harness/tally.mjs";
 import { compile, HERE, openEditor } from "./compile.mjs";
 
@@ -42,7 +42,7 @@ async function checkOptions() {
   const files = [...TYPE_TESTS, ...LIBRARIES];
   await check(
     "typescript5: the source and the type tests compile",
-    () => compile("typescript5", files, { types: ["node"] }),
+    () => compile("typescript", files, { types: ["node"] }),
   );
   for (const [name, options] of Object.entries(DIALECTS)) {
     await check(
@@ -113,7 +113,6 @@ async function checkDocs() {
 }
 
 await runSuite(async () => {
-  await installTools(HERE);
   await checkOptions();
   const editor = await openEditor([program("hovers"), program("errors")]);
   await checkHovers(editor, program("hovers"));

@@ -1,10 +1,11 @@
 import { resolve } from "node:path";
 
-export const ROOT = resolve(import.meta.dirname!, "../../..");
+export const ROOT = resolve(import.meta.dirname!, "../../../..");
 export const APP = `${ROOT}/examples/app`;
 export const RECIPES = `${ROOT}/examples/recipes`;
-export const TESTS = `${ROOT}/tests/recipes`;
-export const TOOLS = `${TESTS}/node_modules/.bin`;
+export const TESTS = `${ROOT}/tests/integration/examples`;
+export const PACKAGES = `${ROOT}/tests/integration/node_modules`;
+export const TOOLS = `${PACKAGES}/.bin`;
 
 /** The tests must not reach a database or an API of the developer's own. */
 export function isolated(env: Record<string, string> = {}) {

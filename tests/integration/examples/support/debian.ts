@@ -1,6 +1,8 @@
 // The programs that the tests take from Debian's packages, if they find none.
 import { existsSync, readdirSync } from "node:fs";
-import { run } from "./commands.ts";
+import { installFromDebian } from "../../harness/install.mjs";
+
+export { findChromium, installChromium } from "../../harness/install.mjs";
 
 const PATH = Deno.env.get("PATH")?.split(":") ?? [];
 const VERSIONS = "/usr/lib/postgresql";
@@ -16,30 +18,6 @@ export function findPostgres(): string | undefined {
   );
 }
 
-export function findChromium(): string | undefined {
-  return Deno.env.get("CHROMIUM") ??
-    PATH.map((folder) => `${folder}/chromium`).find((path) => existsSync(path));
-}
-
 export async function installPostgres() {
-  if (!findPostgres()) await install("postgresql");
-}
-
-export async function installChromium() {
-  if (!findChromium()) await install("chromium");
-}
-
-async function install(name: string) {
-  console.log(`Installing Debian's ${name} package`);
-  const commands = [
-    ["update"],
-    ["install", "--yes", "--no-install-recommends", name],
-  ];
-  for (const args of commands) {
-    await run(Deno.uid() === 0 ? "env" : "sudo", [
-      "DEBIAN_FRONTEND=noninteractive",
-      "apt-get",
-      ...args,
-    ]);
-  }
+  if (!findPostgres()) await installFromDebian("postgresql");
 }

@@ -1,6 +1,6 @@
 // Mermaid itself, in Chromium.
 import { chromium } from "playwright-core";
-import { TESTS } from "./commands.ts";
+import { PACKAGES } from "./commands.ts";
 import { findChromium } from "./debian.ts";
 
 export interface Picture {
@@ -31,7 +31,7 @@ export async function openMermaid() {
   stack.defer(() => browser.close());
   const page = await browser.newPage({ offline: true });
   await page.addScriptTag({
-    path: `${TESTS}/node_modules/mermaid/dist/mermaid.min.js`,
+    path: `${PACKAGES}/mermaid/dist/mermaid.min.js`,
   });
   await page.addScriptTag({ content: DRAW });
 

@@ -1,6 +1,7 @@
 // What `context` infers from real frameworks. It is checked, and never run.
 import { Egg, hatchEggs } from "@egg/egg";
-import { trace } from "@opentelemetry/api";
+// A later version than the SDK of ../../tracing accepts.
+import { trace } from "opentelemetry-api-1.10";
 import { assertType, type IsExact } from "@std/testing/types";
 import type { Express, NextFunction, Request, Response } from "express";
 import type { Context, Hono } from "hono";
