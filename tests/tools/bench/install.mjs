@@ -4,7 +4,8 @@ import { join } from "node:path";
 
 export const benchDir = import.meta.dirname;
 export const distDir = join(benchDir, "dist");
-export const projectDir = join(benchDir, "../..");
+export const toolsDir = join(benchDir, "..");
+export const projectDir = join(toolsDir, "../..");
 
 const { dependencies, devDependencies } = readManifest(".");
 export const pinned = { ...dependencies, ...devDependencies };
@@ -25,12 +26,12 @@ function install(versions, flag) {
   if (isCurrent) return;
   // Standard output is for the report, so npm writes to standard error.
   execSync(`npm ci --no-audit --no-fund ${flag}`, {
-    cwd: benchDir,
+    cwd: toolsDir,
     stdio: ["ignore", 2, 2],
   });
 }
 
 function readManifest(dir) {
-  const path = join(benchDir, dir, "package.json");
+  const path = join(toolsDir, dir, "package.json");
   return existsSync(path) ? JSON.parse(readFileSync(path, "utf8")) : undefined;
 }

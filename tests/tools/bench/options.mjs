@@ -7,7 +7,7 @@ import { workloads } from "./workloads.mjs";
 const ids = (items) =>
   [...new Set(items.map(({ id, shape }) => shape ?? id))].join(", ");
 
-export const USAGE = `Usage: node tests/bench/run.mjs [options]
+export const USAGE = `Usage: deno task bench [options]
 
   --runtime a,b     ${ids(runtimes)}
   --workload a,b    ${ids(workloads)}
@@ -17,7 +17,7 @@ export const USAGE = `Usage: node tests/bench/run.mjs [options]
   --chart           draw the warm request to docs/benchmark.svg
   --help            print this
 
-Each contender is left in tests/bench/dist/<workload>/<label>/ as a module whose
+Each contender is left in tests/tools/bench/dist/<workload>/<label>/ as a module whose
 run(count) can be given to a profiler.`;
 
 /** Reads the command line. Throws if it asks for what cannot be done. */

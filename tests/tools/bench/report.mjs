@@ -147,7 +147,7 @@ function describeSetup(runtimes) {
   const memory = formatNumber(totalmem() / 2 ** 30, 0);
   const versions = runtimes.map((it) => `${it.name} ${versionOf(it)}`);
   const packages = Object.entries(pinned)
-    .filter(([name]) => name !== "node" && name !== "bun")
+    .filter(([name]) => !/^(?:node|bun|@stryker-mutator\/.+)$/.test(name))
     .map((nameAndVersion) => nameAndVersion.join(" "));
   return [
     `- Hardware: ${

@@ -6,7 +6,7 @@ import { installEverything } from "./install.mjs";
 import { readOptions, USAGE } from "./options.mjs";
 import { report } from "./report.mjs";
 
-const CHART = new URL("../../docs/benchmark.svg", import.meta.url);
+const CHART = new URL("../../../docs/benchmark.svg", import.meta.url);
 
 let options;
 try {

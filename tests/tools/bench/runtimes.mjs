@@ -1,9 +1,9 @@
 import { spawn, spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
-import { benchDir } from "./install.mjs";
+import { benchDir, toolsDir } from "./install.mjs";
 
-const installed = (name) => join(benchDir, "node_modules/.bin", name);
+const installed = (name) => join(toolsDir, "node_modules/.bin", name);
 
 export const runtimes = [
   {

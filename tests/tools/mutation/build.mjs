@@ -10,12 +10,7 @@ const EXPORT = /^export (?=(?:async )?(?:function\*?|const|class) (\w+))/gm;
 const SWITCH = /stryMutAct_9fa48\d*\("(\d+)"\)/g;
 const COUNTER = /stryCov_9fa48\d*\(\s*("[\d",\s]+)\)/g;
 
-const modules = new Set(
-  ["tests", "tests/stages"].flatMap((folder) =>
-    fs.readdirSync(folder).filter((file) => file.endsWith("_test.ts"))
-      .map((file) => join(folder, file))
-  ),
-);
+const modules = new Set(fs.globSync("tests/**/*_test.ts").sort());
 const entries = new Set(["mod.ts"]);
 
 function resolve(specifier, importer) {

@@ -6,6 +6,7 @@ import process from "node:process";
 import { parseArgs } from "node:util";
 import { Stryker } from "@stryker-mutator/core";
 import { makeFolder, ROOT, write } from "../../integration/harness/shell.mjs";
+import { listSuiteFiles } from "../../integration/harness/suite_files.mjs";
 import { describeMutant } from "./mutants.mjs";
 import { isKilled, listSurvivors, printScores } from "./report.mjs";
 
@@ -23,8 +24,8 @@ const { values: flags, positionals: parts } = parseArgs({
   allowPositionals: true,
 });
 
-const all = fs.globSync("src/**/*.ts", { cwd: ROOT })
-  .filter((file) => !file.startsWith("src/api/types/"));
+const sources = fs.globSync("src/**/*.ts", { cwd: ROOT });
+const all = sources.filter((file) => !file.includes("/types/"));
 
 function chooseFiles() {
   if (parts.length === 0) return all;
@@ -34,7 +35,7 @@ function chooseFiles() {
       file === `${path}.ts` || file.startsWith(`${path}/`)
     );
     if (found.length > 0) return found;
-    console.error(`src/ has no "${part}". Try run, or read/tokenize.ts.`);
+    console.error(`src/ has no "${part}". Name a folder or a file in it.`);
     process.exit(2);
   });
 }
@@ -42,8 +43,7 @@ function chooseFiles() {
 /** The checkout may be edited while the mutants run. */
 function takeSnapshot() {
   const folder = makeFolder("mutation");
-  const patterns = ["mod.ts", "src/**/*.ts", "tests/{.,stages,support}/*.ts"];
-  for (const file of fs.globSync(patterns, { cwd: ROOT })) {
+  for (const file of ["mod.ts", ...sources, ...listSuiteFiles()]) {
     fs.cpSync(join(ROOT, file), join(folder, file));
   }
   return folder;

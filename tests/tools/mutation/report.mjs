@@ -1,20 +1,21 @@
 // The score of each part of src/, and the list of survivors.
-const PARTS = ["read", "discover", "compile", "run", "api"];
 const MINIMUM = { compile: 95, run: 95, overall: 90 };
 
 export function isKilled({ status }) {
   return status === "Killed" || status === "Timeout";
 }
 
+/** The folder of src/ that a mutant is in. */
 function partOf({ file }) {
-  const folder = file.split("/")[1];
-  return PARTS.includes(folder) ? folder : "the rest";
+  return file.match(/^src\/([^/]+)\//)?.[1] ?? "the rest";
 }
 
 /** Prints the table, and gives whether every score reaches its minimum. */
 export function printScores(mutants) {
   const rows = {};
-  for (const part of [...PARTS, "the rest", "overall"]) {
+  const folders = new Set(mutants.map(partOf).sort());
+  folders.delete("the rest");
+  for (const part of [...folders, "the rest", "overall"]) {
     const all = mutants.filter((m) => part === "overall" || partOf(m) === part);
     const counted = all.filter(({ isWording }) => !isWording);
     if (counted.length === 0) continue;

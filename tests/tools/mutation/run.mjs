@@ -7,15 +7,14 @@
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import process from "node:process";
-import { installTools, ROOT } from "../../integration/harness/shell.mjs";
+import { installEverything, toolsDir } from "../bench/install.mjs";
 
-const HERE = join(ROOT, "tests/mutation");
-await installTools(HERE);
+installEverything();
 
 // Before Node 24, each copy's AsyncLocalStorage would slow every later promise.
 const { status } = spawnSync(
-  join(HERE, "node_modules/node24/bin/node"),
-  [join(HERE, "mutate.mjs"), ...process.argv.slice(2)],
+  join(toolsDir, "node_modules/node/bin/node"),
+  [join(import.meta.dirname, "mutate.mjs"), ...process.argv.slice(2)],
   { stdio: "inherit" },
 );
 process.exitCode = status ?? 1;
