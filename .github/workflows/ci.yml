@@ -10,7 +10,17 @@ permissions:
   contents: read
 
 jobs:
-  check:
+  quick:
+    runs-on: ubuntu-latest
+    timeout-minutes: 10
+    steps:
+      - uses: actions/checkout@v5
+      - uses: actions/setup-node@v5
+        with:
+          node-version: 20
+      - run: .ci/run quick
+
+  slow:
     runs-on: ubuntu-latest
     timeout-minutes: 45
     steps:
@@ -18,4 +28,4 @@ jobs:
       - uses: actions/setup-node@v5
         with:
           node-version: 20
-      - run: .ci/run
+      - run: .ci/run slow
