@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { cpSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { checkBuild } from "./build.mjs";
 import { followLinks } from "./links.mjs";
 import {
   createProject,
@@ -154,6 +155,7 @@ async function checkNpmPack() {
   await check("attw", () => run(toolPath(".bin/attw"), [tarball]));
   const project = await checkNpmInstall("npm pack", tarball);
   await checkFormats(project);
+  await checkBuild(project);
 }
 
 async function checkGit() {
@@ -175,12 +177,18 @@ await runSuite(async () => {
     });
     assert.deepEqual(npm, jsr);
   });
-  await check("only a build downloads anything, and only the compiler", () => {
+  await check("only a build downloads anything, and only its two tools", () => {
     const fields = Object.keys(readJson(ROOT, "package.json"));
     assert.deepEqual(fields.filter((key) => /dependencies/i.test(key)), []);
     assert.deepEqual(
       Object.keys(readJson(ROOT, ".build/package-lock.json").packages),
-      ["", "node_modules/typescript"],
+      // fsevents is an optional part of Rollup, on macOS.
+      [
+        "",
+        ...["fsevents", "rollup", "typescript"].map((name) =>
+          `node_modules/${name}`
+        ),
+      ],
     );
   });
 
