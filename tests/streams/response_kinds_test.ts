@@ -281,7 +281,7 @@ describe("a server that puts a subclass in the place of Response", () => {
   });
 });
 
-// tests/sockets/ holds each runtime's real `fetch` to these lists.
+// tests/integration/sockets/ holds each runtime's real `fetch` to these lists.
 describe("the label of an encoded body", () => {
   const EVERYWHERE = ["gzip", "GZIP", "x-gzip", "deflate", "br"];
   const LISTS = ["gzip, br", "gzip ,  br", "br,gzip"];

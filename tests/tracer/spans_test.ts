@@ -18,7 +18,8 @@ import {
 
 /**
  * Writes what Egg does with a tracer: `+` starts a span, `-` ends it and `!`
- * gives it error status. tests/tracing has the parents, with real tracers.
+ * gives it error status. tests/integration/tracing has the parents, with real
+ * tracers.
  */
 function spans(interfere: (moment: string) => void = () => {}) {
   const { log, expect } = recorder();
