@@ -19,6 +19,9 @@ const MINIFIED = {
   checkEggs: "10/15 unchecked",
 };
 
+/** Egg stays a module of its own there, and so `lib.Egg` keeps its name. */
+const NEXT = { ...NAMELESS, Keys: MINIFIED.Keys, ...NO_DECORATORS };
+
 const ES2017 = {
   Keys: "3/15 invalid, missing",
   Defaults: "3/17 invalid, unhatched",
@@ -90,8 +93,8 @@ export const EXPECTED = {
   "tsc 7.1, `experimentalDecorators`": LEGACY_DECORATORS,
   "tsc 7.1, CommonJS": {},
 
-  "Next.js 16.5, webpack": { ...MINIFIED, ...NO_DECORATORS },
-  "Next.js 16.5, Turbopack": { ...MINIFIED, ...NO_DECORATORS },
+  "Next.js 16.5, webpack": NEXT,
+  "Next.js 16.5, Turbopack": NEXT,
 
   "Vitest 5.1, Istanbul coverage": LEGACY_DECORATORS,
   "Vitest 5.1, V8 coverage": LEGACY_DECORATORS,
