@@ -295,6 +295,7 @@ describe("the label of an encoded body", () => {
 
   /** The encodings for which such a response loses its label and its length. */
   async function findDropped(fields: PropertyDescriptorMap) {
+    using _grace = shortenGrace();
     const dropped: string[] = [];
     for (const encoding of ALL) {
       const headers = { "content-encoding": encoding, "content-length": "2" };
