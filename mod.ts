@@ -79,7 +79,7 @@ export type {
   Provider,
   Tracer,
   ValueOf,
-} from "./src/api/types/mod.ts";
+} from "./src/types/mod.ts";
 
 // A declaration file has to be able to name these for what its module exports.
 export type {
@@ -93,4 +93,4 @@ export type {
   HatchEggs,
   Opened,
   Values,
-} from "./src/api/types/mod.ts";
+} from "./src/types/mod.ts";

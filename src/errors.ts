@@ -68,7 +68,9 @@ export function formatPath(path: readonly string[]): string {
 
 const MAX_NAME_LENGTH = 80;
 
-/** A name may come from a stranger's key, so it is kept short and on one line. */
+/**
+ * A name may come from a stranger's key, so it is kept short and on one line.
+ */
 export function formatName(name: string): string {
   const shown = name.length > MAX_NAME_LENGTH
     ? `${name.slice(0, MAX_NAME_LENGTH)}…`
@@ -76,54 +78,40 @@ export function formatName(name: string): string {
   return shown.replace(/[^ -~\xa0-\u2027\u202f-\uffff]/g, "?");
 }
 
-/** Where a fault happened. The path is built only if it is asked for. */
-export interface Place {
+/** Something that an error can be about. Its path is built only on demand. */
+export interface HasPath {
   path(): string[];
 }
 
-/** Makes the error for a fault at a place, or before any call has begun. */
+/** Makes the error for a fault of wiring. Outside a call there is no path. */
 export function fault(
   code: EggHatchingErrorCode,
   message: string,
-  place?: Place,
+  where?: HasPath,
 ): EggHatchingError {
-  return new EggHatchingError(code, message, place?.path());
-}
-
-/** Stands in for `SuppressedError`, which Node 20 and 22 lack. */
-class Suppressed extends Error {
-  override name = "SuppressedError";
-  readonly error: unknown;
-  readonly suppressed: unknown;
-
-  constructor(error: unknown, suppressed: unknown, message: string) {
-    super(message);
-    this.error = error;
-    this.suppressed = suppressed;
-  }
+  return new EggHatchingError(code, message, where?.path());
 }
 
 /** One error from which both the first and the second can be reached. */
-export function combineErrors(first: unknown, second: unknown): unknown {
-  return combineWithAdvice(first, second, "");
-}
-
-export function combineWithAdvice(
+export function combineErrors(
   first: unknown,
   second: unknown,
-  advice: string,
+  advice = "",
 ): unknown {
   const wrapsFirst = "cause" in Object(second) &&
     (second as Error).cause === first;
   if (wrapsFirst || Object.is(first, second)) return second;
-  const { SuppressedError = Suppressed } = globalThis as {
-    SuppressedError?: unknown;
+  const message = `${summarize(second)} (after ${summarize(first)})${advice}`;
+  const { SuppressedError } = globalThis as {
+    SuppressedError?: new (...args: unknown[]) => Error;
   };
-  return new (SuppressedError as typeof Suppressed)(
-    second,
-    first,
-    `${summarize(second)} (after ${summarize(first)})${advice}`,
-  );
+  if (SuppressedError) return new SuppressedError(second, first, message);
+  // Node 20 and 22 have no such class.
+  return Object.assign(new Error(message), {
+    name: "SuppressedError",
+    error: second,
+    suppressed: first,
+  });
 }
 
 function summarize(error: unknown): string {

@@ -1,5 +1,5 @@
 /**
- * A list that never changes. Appending shares all that came before, so keeping
+ * An immutable linked list. Appending shares all that came before, so keeping
  * an earlier state costs nothing. The empty list is `undefined`.
  */
 export type List<T> =
@@ -17,4 +17,16 @@ export function itemsOf<T>(list: List<T>, since?: List<T>): T[] {
     items.push(rest.last);
   }
   return items.reverse();
+}
+
+/**
+ * The array that a map has under this key. It is added if there is none yet.
+ */
+export function listIn<K, V>(
+  map: { get(key: K): V[] | undefined; set(key: K, list: V[]): unknown },
+  key: K,
+): V[] {
+  let list = map.get(key);
+  if (list === undefined) map.set(key, list = []);
+  return list;
 }

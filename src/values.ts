@@ -1,10 +1,12 @@
+/** Tests of what kind of value a user has given. */
+
 /** Any function, as the engine sees it. */
 export type Callable = (this: unknown, ...args: unknown[]) => unknown;
 
-/** An object whose keys are names. */
+/** An object whose keys can be read and written. */
 export type Keyed = Record<string, unknown>;
 
-/** What some work has to wait for before it can go on, if anything. */
+/** The promise that a call has to wait for, or `undefined` if it can go on. */
 export type Wait = PromiseLike<unknown> | undefined;
 
 /** A sync or async generator object. */
@@ -35,8 +37,11 @@ export function looksLikeGenerator(value: unknown): value is AnyGenerator {
     (Symbol.iterator in value || Symbol.asyncIterator in value);
 }
 
-/** `AsyncFunction`, `GeneratorFunction` or both. Survives `bind` and `Proxy`. */
-export function flavorOf(value: unknown): string {
+/**
+ * The value's `Symbol.toStringTag`, such as `AsyncFunction` or `Response`.
+ * Unlike `instanceof`, it works across realms, and through `bind` and `Proxy`.
+ */
+export function tagOf(value: unknown): string {
   return Object(value)[Symbol.toStringTag] ?? "";
 }
 
@@ -48,12 +53,10 @@ export function sourceOf(fn: unknown): string {
 export function writeKey(object: Keyed, key: string, value: unknown): void {
   if (key !== "__proto__") object[key] = value;
   else {
-    Object.defineProperty(object, key, {
-      value,
-      enumerable: true,
-      writable: true,
-      configurable: true,
-    });
+    Object.defineProperties(
+      object,
+      Object.getOwnPropertyDescriptors({ [key]: value }),
+    );
   }
 }
 
@@ -82,20 +85,7 @@ export function isPlainObject(value: object): boolean {
     Object.hasOwn(prototype, "isPrototypeOf");
 }
 
-/**
- * Follows a real promise, of any realm. It never calls the value's own `then`,
- * as that is what makes a query builder run its query.
- */
-export function followPromise(value: unknown): Promise<unknown> | undefined {
-  if (!isObject(value) || !("then" in value)) return undefined;
-  try {
-    return Promise.prototype.then.call(value);
-  } catch {
-    return undefined;
-  }
-}
-
-/** Marks a promise as handled when its outcome is of no use. */
-export function ignore(value: unknown): void {
-  followPromise(value)?.catch(() => {});
+/** Gives a function the name that stack traces and error paths show. */
+export function rename<F extends object>(fn: F, name: string): F {
+  return Object.defineProperty(fn, "name", { value: name });
 }

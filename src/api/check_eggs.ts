@@ -1,12 +1,18 @@
-import type { Fault, Given } from "../compile/mod.ts";
-import { isKnown, type Recipe, recipeOf } from "../discover/mod.ts";
-import { EggHatchingError, fault, formatPath } from "../errors.ts";
-import { checkOptions } from "../options.ts";
+import type { GivenArguments } from "../compile/mod.ts";
+import { type FunctionInfo, infoOf, isKnown } from "../discover/mod.ts";
+import { EggHatchingError, fault } from "../errors.ts";
+import { checkOptions, type Rule } from "../options.ts";
 import { isObject } from "../values.ts";
-import { toMermaid } from "./check/mermaid.ts";
-import { Survey } from "./check/survey.ts";
+import { toMermaid } from "../check/mermaid.ts";
+import { Checker } from "../check/checker.ts";
 import { currentScope, overridesIn } from "./override.ts";
-import type { CheckOptions, EggGraph } from "./types/mod.ts";
+import type { CheckOptions, EggGraph } from "../types/mod.ts";
+
+const KEYS: Rule = [
+  "an array of keys",
+  (value) =>
+    Array.isArray(value) && value.every((key) => typeof key === "string"),
+];
 
 /**
  * Finds the faults of wiring that calls of these functions would meet, without
@@ -33,7 +39,7 @@ export function checkEggs(
   targets: object,
   options: CheckOptions = {},
 ): EggGraph {
-  checkOptions(options, { given: ["an array of keys", isListOfKeys] });
+  checkOptions(options, { given: KEYS });
   const found = findHatched(targets);
   if (found.size === 0) {
     throw fault(
@@ -42,56 +48,58 @@ export function checkEggs(
     );
   }
 
-  const survey = new Survey(overridesIn(currentScope()));
-  const reports = new Map<string, Fault>();
-  for (const [recipe, key] of found) {
-    const given = givenTo(recipe, options.given);
+  const checker = new Checker(overridesIn(currentScope()));
+  const reports = new Map<string, EggHatchingError>();
+  for (const [info, key] of found) {
+    const given = givenTo(info, options.given);
     const where = key ? `${key}: ` : "";
-    for (const each of survey.check(recipe, key, given, found.size === 1)) {
-      const path = formatPath(each.path);
-      reports.set(`${where}${each.message}\n  Path: ${path}`, each);
+    for (const each of checker.check(info, key, given, found.size === 1)) {
+      reports.set(where + each.message, each);
     }
   }
   if (reports.size > 0) throw listFaults(reports);
 
-  const nodes = [...survey.drawing.nodes.values()];
-  const edges = [...survey.drawing.edges.values()];
-  const graph = { nodes, edges, warnings: survey.warnings.all };
-  // Not enumerable, so that the graph is plain data to compare, clone and print.
+  const nodes = [...checker.drawing.nodes.values()];
+  const edges = [...checker.drawing.edges.values()];
+  const graph = { nodes, edges, warnings: [...checker.warnings.all.values()] };
+  // Not enumerable, so that the graph is plain data to compare, clone and
+  // print.
   const value = (): string => toMermaid(nodes, edges);
   return Object.defineProperty(graph, "toMermaid", { value }) as never;
 }
 
-function isListOfKeys(value: unknown): boolean {
-  return Array.isArray(value) && value.every((key) => typeof key === "string");
-}
-
-/** Each hatched function's recipe, with its first key if it has one. */
-function findHatched(targets: unknown): Map<Recipe, string> {
+/** Each hatched function, with its first key if it has one. */
+function findHatched(targets: unknown): Map<FunctionInfo, string> {
   const hasKeys = typeof targets === "object" && !Array.isArray(targets);
   const entries = isObject(targets) && hasKeys
     ? Object.entries(targets)
     : [targets].flat().map((target) => ["", target] as const);
 
-  const found = new Map<Recipe, string>();
+  const found = new Map<FunctionInfo, string>();
   for (const [key, target] of entries) {
     if (typeof target !== "function" || !isKnown(target)) continue;
-    const recipe = recipeOf(target);
-    if (recipe.terms && !found.has(recipe)) found.set(recipe, key);
+    const info = infoOf(target);
+    if (info.options && !found.has(info)) found.set(info, key);
   }
   return found;
 }
 
-/** A caller that passes these keys and the function's own names, and no mock. */
-function givenTo(recipe: Recipe, listed: readonly string[] | undefined): Given {
-  const { parameters, terms } = recipe;
+/**
+ * Stands for a caller that passes these keys and the function's own, and
+ * replaces no egg.
+ */
+function givenTo(
+  info: FunctionInfo,
+  listed: readonly string[] | undefined,
+): GivenArguments {
+  const { parameters, options } = info;
   const keys = new Set(listed);
   const eggPositions = new Set<number>();
   for (const { role, key, position, binding } of parameters) {
     if (role === "egg" && key === undefined) eggPositions.add(position);
-    // What `context` gives is a guess, which a list makes needless.
+    // Without a list, `context` is taken to give the names of the parameters.
     const guess = listed ? undefined : binding?.name;
-    const name = terms!.hasContext ? guess : key;
+    const name = options!.context ? guess : key;
     if (role === "name" && name !== undefined) keys.add(name);
   }
   return {
@@ -101,7 +109,7 @@ function givenTo(recipe: Recipe, listed: readonly string[] | undefined): Given {
   };
 }
 
-function listFaults(reports: Map<string, Fault>): EggHatchingError {
+function listFaults(reports: Map<string, EggHatchingError>): EggHatchingError {
   const { code, path } = [...reports.values()][0]!;
   const heading = reports.size > 1 ? [`Found ${reports.size} faults.`] : [];
   const message = [...heading, ...reports.keys()].join("\n\n");

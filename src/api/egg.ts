@@ -1,15 +1,15 @@
 import {
-  createRecipe,
+  createInfo,
   Declaration,
-  Egg as claim,
-  keep,
+  Egg as injectEgg,
   noteOwnName,
+  register,
 } from "../discover/mod.ts";
 import { fault } from "../errors.ts";
-import { type Lend, Lender } from "../run/mod.ts";
-import { type Callable, isObject } from "../values.ts";
+import { Around } from "../run/mod.ts";
+import { type Callable, isObject, rename } from "../values.ts";
 import { override } from "./override.ts";
-import type { Egg as EggDeclaration, EggConstructor } from "./types/mod.ts";
+import type { Egg as EggDeclaration, EggConstructor } from "../types/mod.ts";
 
 /** A reusable declaration of a `T`, made by `new Egg(provider)`. */
 export type Egg<T = unknown, Args = unknown, IsLazy = boolean> = EggDeclaration<
@@ -47,7 +47,7 @@ export type Egg<T = unknown, Args = unknown, IsLazy = boolean> = EggDeclaration<
  * assertEquals(await greet({ name: "Ada", end: "!" }), "Hello, Ada!");
  * ```
  */
-export const Egg: EggConstructor = Object.assign(claim, {
+export const Egg: EggConstructor = Object.assign(injectEgg, {
   prototype: Declaration.prototype,
   override,
   around,
@@ -56,18 +56,13 @@ export const Egg: EggConstructor = Object.assign(claim, {
 
 noteOwnName(() => Egg);
 
-// Consoles show a declaration as `Egg(getDb)` too.
-Object.assign(Declaration.prototype, {
-  [Symbol.for("nodejs.util.inspect.custom")]: Declaration.prototype.toString,
-});
-
-function around(subject: unknown, key?: string, ...later: unknown[]): Lender {
+function around(subject: unknown, key?: string, ...later: unknown[]): Around {
   if (key === undefined && typeof subject === "function") {
-    return new Lender(subject as Lend);
+    return new Around(subject as Around["run"]);
   }
   const method = isObject(subject) ? subject[key!] : undefined;
   if (typeof method === "function") {
-    return new Lender((use) => method.call(subject, use, ...later));
+    return new Around((use) => method.call(subject, use, ...later));
   }
   throw fault(
     "invalid",
@@ -76,7 +71,7 @@ function around(subject: unknown, key?: string, ...later: unknown[]): Lender {
 }
 
 function value(given: unknown): Declaration {
-  const provider: Callable = { value: (): unknown => given }.value;
-  keep(createRecipe(provider, { gives: "value" }));
+  const provider: Callable = rename((): unknown => given, "value");
+  register(createInfo(provider, { returns: "value" }));
   return new Declaration(provider);
 }

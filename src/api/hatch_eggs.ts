@@ -1,9 +1,10 @@
 import {
-  createRecipe,
+  createInfo,
   type Declaration,
   declare,
-  inputsOfTable,
-  readRecipe,
+  type Options,
+  parametersOfTable,
+  readInfo,
 } from "../discover/mod.ts";
 import { fault } from "../errors.ts";
 import {
@@ -14,8 +15,8 @@ import {
   sourceOf,
 } from "../values.ts";
 import { createHatched } from "./hatched.ts";
-import { addOptions, type Options } from "./options.ts";
-import type { HatchEggs } from "./types/mod.ts";
+import { addOptions, DEFAULT_OPTIONS } from "./options.ts";
+import type { HatchEggs, HatchOptions } from "../types/mod.ts";
 
 /**
  * Makes a function whose eggs are opened before each call and closed after it.
@@ -65,15 +66,15 @@ import type { HatchEggs } from "./types/mod.ts";
  * ```
  */
 export const hatchEggs: HatchEggs = Object.assign(
-  createHatcher({ isSync: false, before: [] }),
-  { sync: createHatcher({ isSync: true, before: [] }) },
+  createHatcher(DEFAULT_OPTIONS),
+  { sync: createHatcher({ ...DEFAULT_OPTIONS, isSync: true }) },
 ) as unknown as HatchEggs;
 
 function createHatcher(options: Options): Callable {
   const hatcher: Callable = (first, second, third) =>
     hatchAnyForm(options, first, second, third);
   return Object.assign(hatcher, {
-    with: (more: unknown) => createHatcher(addOptions(options, more)),
+    with: (more: HatchOptions) => createHatcher(addOptions(options, more)),
   });
 }
 
@@ -90,7 +91,9 @@ function hatchAnyForm(
   if (isObject(second)) {
     const { kind, name } = second;
     if (kind === "method") return hatchFunction(options, first, name);
-    if (kind !== "field") throw refuse(kind ? `a ${kind}` : "these arguments");
+    if (kind !== "field") {
+      throw cannotHatch(kind ? `a ${kind}` : "these arguments");
+    }
     return (fn: unknown) => hatchFunction(options, fn, name);
   }
   // `list.map(hatchEggs)` passes an index here, and a legacy decorator a key.
@@ -109,17 +112,17 @@ function hatchFunction(options: Options, fn: unknown, key?: unknown): Callable {
       "Cannot decorate with @hatchEggs: this build uses the 2018 draft of decorators, so set experimentalDecorators in tsconfig.json.",
     );
   }
-  if (typeof fn !== "function") throw refuse(describe(fn));
-  const recipe = readRecipe(fn as Callable);
-  if (/^class\b(?!\s*\()/.test(sourceOf(fn))) throw refuse("a class");
+  if (typeof fn !== "function") throw cannotHatch(describe(fn));
+  const info = readInfo(fn as Callable);
+  if (/^class\b(?!\s*\()/.test(sourceOf(fn))) throw cannotHatch("a class");
   const name = fn.name || (typeof key === "string" ? key : "");
-  return createHatched(recipe, options, name);
+  return createHatched(info, options, name);
 }
 
 function hatchTable(options: Options, table: unknown, fn: Callable): Callable {
   const what = describe(table);
   if (what !== "an object" || Symbol.iterator in (table as object)) {
-    throw refuse(`${what} as a table`);
+    throw cannotHatch(`${what} as a table`);
   }
   const eggs = Object.entries(table as Keyed).map((
     [key, provider],
@@ -127,12 +130,16 @@ function hatchTable(options: Options, table: unknown, fn: Callable): Callable {
     key,
     declare(provider, undefined, undefined, `"${key}"`),
   ]);
-  return createHatched(createRecipe(fn, inputsOfTable(eggs)), options, fn.name);
+  return createHatched(
+    createInfo(fn, parametersOfTable(eggs)),
+    options,
+    fn.name,
+  );
 }
 
-function refuse(what: string): Error {
+function cannotHatch(what: string): Error {
   return fault(
     "invalid",
-    `Cannot hatch ${what}: write hatchEggs(fn), hatchEggs({ name: provider }, fn), or @hatchEggs on a method or, with standard decorators, a function field. Options go in hatchEggs.with(options).`,
+    `Cannot hatch ${what}: write hatchEggs(fn), hatchEggs(table, fn), or @hatchEggs on a method or, with standard decorators, a function field. Options go in hatchEggs.with(options).`,
   );
 }

@@ -1,36 +1,27 @@
 /** Makes the function that users call. */
-import { findFault, Graph, startOf } from "../compile/mod.ts";
-import {
-  arityOf,
-  createDuty,
-  keep,
-  type Recipe,
-  type Terms,
-} from "../discover/mod.ts";
+import { firstSnapshot, Graph } from "../compile/mod.ts";
+import { type FunctionInfo, type Options, register } from "../discover/mod.ts";
 import {
   createProgram,
-  iterateLater,
   prepareCall,
+  startAtFirstNext,
   startCall,
-  toError,
 } from "../run/mod.ts";
-import { ASYNC_DISPOSE, type Callable, flavorOf } from "../values.ts";
-import { idleTimeoutOf, type Options } from "./options.ts";
+import { ASYNC_DISPOSE, type Callable, rename, tagOf } from "../values.ts";
 import { currentScope, overridesIn } from "./override.ts";
 
 export function createHatched(
-  unhatched: Recipe,
+  original: FunctionInfo,
   options: Options,
   name: string,
 ): Callable {
-  const { isSync, concurrent = false, cleanupTimeout } = options;
-  const { context, isSuccess, tracer } = options;
+  const { isSync } = options;
 
-  function plain(this: unknown, ...args: unknown[]): unknown {
+  function hatchedFunction(this: unknown, ...args: unknown[]): unknown {
     try {
       const call = prepareCall(program, this, args);
       const result = startCall(call, overridesIn(currentScope()));
-      if (isSync || !program.mayGiveGenerator) return result;
+      if (isSync || !program.mayReturnGenerator) return result;
       return makeIterable(result as Promise<AsyncGenerator>);
     } catch (error) {
       if (isSync) throw error;
@@ -39,33 +30,25 @@ export function createHatched(
   }
 
   /** Puts off the call until the first `next()`. */
-  function generating(this: unknown, ...args: unknown[]): unknown {
+  function hatchedGenerator(this: unknown, ...args: unknown[]): unknown {
     const call = prepareCall(program, this, args);
     const scope = currentScope();
     const start = (): never => startCall(call, overridesIn(scope)) as never;
-    return isSync ? iterateLaterSync(start) : iterateLater(start);
+    return isSync ? startAtFirstNextSync(start) : startAtFirstNext(start);
   }
 
-  const { fn } = unhatched;
-  const handle = flavorOf(fn).includes("Generator") ? generating : plain;
-  Object.defineProperty(handle, "name", { value: name });
-  Object.defineProperty(handle, "length", { value: fn.length });
-  copyMetadata(fn, handle);
+  const { fn } = original;
+  const outerFn = tagOf(fn).includes("Generator")
+    ? hatchedGenerator
+    : hatchedFunction;
+  Object.defineProperty(rename(outerFn, name), "length", { value: fn.length });
+  copyMetadata(fn, outerFn);
 
-  const recipe = keep({ ...unhatched, handle, terms: termsOf(options) });
-  // A fault of the function's own shows where it is made.
-  const fault = findFault(startOf(recipe, new Graph()).frame.node, isSync);
-  if (fault) throw toError(fault);
-  const program = createProgram(recipe, {
-    isSync,
-    isConcurrent: concurrent,
-    cleanupTimeout,
-    context,
-    isSuccess,
-    tracer,
-    nest: undefined,
-  });
-  return handle;
+  const info = register({ ...original, outerFn, options });
+  // This throws if the function can never be called, which is best known now.
+  firstSnapshot(info, new Graph());
+  const program = createProgram(info);
+  return outerFn;
 }
 
 /** What `reflect-metadata` adds to `Reflect`, where it is loaded. */
@@ -83,36 +66,21 @@ function copyMetadata(from: object, to: object): void {
   }
 }
 
-function termsOf(options: Options): Terms {
-  const { isSync, strict = false, context, signal, before } = options;
-  const duties = before.map((egg) => createDuty("before", egg));
-  if (signal) duties.unshift(createDuty("signal", signal));
-  return {
-    isSync,
-    isStrict: strict,
-    hasContext: context !== undefined,
-    contextArity: context ? arityOf(context) : Infinity,
-    idleTimeout: idleTimeoutOf(options),
-    duties,
-  };
-}
-
-function* iterateLaterSync(start: () => Generator): Generator {
+function* startAtFirstNextSync(start: () => Generator): Generator {
   return yield* start();
 }
 
 /**
- * A compiled or wrapped generator looks like a plain function until it has
- * returned. Its promise therefore has a generator's methods too.
+ * A compiled or wrapped generator function looks like a plain one until it has
+ * returned. The promise of such a call therefore has a generator's methods too.
  */
 function makeIterable(promise: Promise<AsyncGenerator>): Promise<unknown> {
   let isStarted = false;
-  function forward(method: "next" | "return" | "throw"): Callable {
-    return (value) => {
+  const forward =
+    (method: "next" | "return" | "throw"): Callable => (value) => {
       isStarted = true;
       return promise.then((generator) => generator[method](value));
     };
-  }
   return Object.assign(promise, {
     next: forward("next"),
     return: forward("return"),

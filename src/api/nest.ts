@@ -1,16 +1,22 @@
 import {
-  createRecipe,
+  createInfo,
   Declaration,
   declare,
-  keep,
   nameOf,
+  register,
 } from "../discover/mod.ts";
 import { fault } from "../errors.ts";
 import { badOptions } from "../options.ts";
-import { type Asker, type Loan, NestCall } from "../run/mod.ts";
-import { ASYNC_DISPOSE, type Callable, describe, isObject } from "../values.ts";
+import { type Call, SharedValues } from "../run/mod.ts";
+import {
+  ASYNC_DISPOSE,
+  type Callable,
+  describe,
+  isObject,
+  rename,
+} from "../values.ts";
 import { currentScope, outsideScopes, overridesIn } from "./override.ts";
-import type { Egg, EggOptions, Provider, ValueOf } from "./types/mod.ts";
+import type { Egg, EggOptions, Provider, ValueOf } from "../types/mod.ts";
 
 /**
  * A lifetime longer than one call. Each of its providers runs once, sees only
@@ -41,7 +47,7 @@ import type { Egg, EggOptions, Provider, ValueOf } from "./types/mod.ts";
  * ```
  */
 export class Nest implements AsyncDisposable {
-  readonly #call: NestCall;
+  readonly #values: SharedValues;
   #closing: Promise<void> | undefined;
 
   /** Makes a nest whose providers can take the keys of `context` by name. */
@@ -53,17 +59,17 @@ export class Nest implements AsyncDisposable {
         `Cannot make a nest: its context is ${what}. Pass an object or nothing.`,
       );
     }
-    this.#call = new NestCall(context);
+    this.#values = new SharedValues(context);
   }
 
-  /** Gives the provider's value, which stays open until the nest is disposed. */
+  /**
+   * Gives the provider's value, which stays open until the nest is disposed.
+   */
   async hatch<P extends Provider>(
     provider: P,
     options?: EggOptions,
   ): Promise<Awaited<ValueOf<P>>> {
-    const overrides = overridesIn(currentScope());
-    const asker: Asker = { overrides, cleanup: { tracing: undefined } };
-    const [value] = await borrow(this.#call, declare(provider, options), asker);
+    const [value] = await lease(this.#values, declare(provider, options));
     return value as Awaited<ValueOf<P>>;
   }
 
@@ -75,23 +81,19 @@ export class Nest implements AsyncDisposable {
     provider: P,
     options?: EggOptions,
   ): Egg<ValueOf<P>, []> {
-    const nest = this.#call;
+    const nest = this.#values;
     const egg = declare(provider, options);
     if (egg.lazy) {
       throw badOptions("a shared provider cannot be lazy, but its egg can");
     }
-    function shared(this: Asker): Loan | Promise<Loan> {
-      return borrow(nest, egg, this);
+    function shared(this: Call): unknown {
+      return lease(nest, egg, this);
     }
-    Object.defineProperty(shared, "name", { value: nameOf(egg) });
-    keep(createRecipe(shared as Callable, {
-      isCalledOnCall: true,
-      share: {
-        egg,
-        nest,
-        findInvolved: (providers) => nest.findInvolved(egg, providers),
-      },
-    }));
+    register(
+      createInfo(rename(shared, nameOf(egg)) as Callable, {
+        share: { egg, nest },
+      }),
+    );
     return new Declaration(shared) as never;
   }
 
@@ -99,17 +101,19 @@ export class Nest implements AsyncDisposable {
   [ASYNC_DISPOSE](): Promise<void> {
     // Only the first caller hears of a failure.
     if (this.#closing) return this.#closing.catch(() => {});
-    this.#closing = this.#call.close();
+    this.#closing = this.#values.close();
     return this.#closing;
   }
 }
 
-function borrow(
-  nest: NestCall,
+function lease(
+  nest: SharedValues,
   egg: Declaration,
-  asker: Asker,
-): Loan | Promise<Loan> {
-  // What the nest's providers call must not get the asker's mocks.
-  return nest.findBuilt(egg, asker) ??
-    outsideScopes(() => nest.build(egg, asker));
+  call?: Call,
+): ReturnType<SharedValues["build"]> {
+  const overrides = call?.overrides ?? overridesIn(currentScope());
+  // A hatched function that the nest's providers call must not get one test's
+  // fakes.
+  return nest.findBuilt(egg, overrides) ??
+    outsideScopes(() => nest.build(egg, overrides, call));
 }

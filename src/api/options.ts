@@ -1,25 +1,25 @@
-/** The options of `hatchEggs.with`. */
-import { type Declaration, declare } from "../discover/mod.ts";
+/**
+ * Checks the options of `hatchEggs.with`, and adds them to the earlier ones.
+ */
+import {
+  arityOf,
+  createParameter,
+  declare,
+  type Options,
+  type Parameter,
+} from "../discover/mod.ts";
 import { badOptions, checkOptions, FLAG, type Rule } from "../options.ts";
-import type { Tracer } from "../run/mod.ts";
+import type { HatchOptions, Tracer } from "../types/mod.ts";
 import { type Callable, isObject } from "../values.ts";
 
-/** All that a `hatchEggs` has been given, checked. */
-export interface Options {
-  readonly isSync: boolean;
-  readonly before: readonly Declaration[];
-  readonly signal?: Declaration | undefined;
-  readonly strict?: boolean | undefined;
-  readonly context?: Callable | undefined;
-  readonly isSuccess?: Callable | undefined;
-  readonly tracer?: Tracer | undefined;
-  readonly concurrent?: boolean | undefined;
-  readonly cleanupTimeout?: number | undefined;
-  readonly holdStreams?:
-    | boolean
-    | { idleTimeout?: number | undefined }
-    | undefined;
-}
+export const DEFAULT_OPTIONS: Options = {
+  isSync: false,
+  strict: false,
+  contextArity: Infinity,
+  optionEggs: [],
+};
+
+const DEFAULT_IDLE_TIMEOUT = 60_000;
 
 const DURATION: Rule = [
   "milliseconds, above 0 and below 2 ** 31",
@@ -55,35 +55,48 @@ const RULES: Record<string, Rule> = {
   ],
 };
 
-/** Later options replace earlier ones, but never take a guard away. */
-export function addOptions(earlier: Options, given: unknown): Options {
-  checkOptions(given, earlier.isSync ? SYNC_RULES : RULES);
-  const later = given as Partial<Options>;
-  if (isObject(later.holdStreams)) {
-    checkOptions(later.holdStreams, { idleTimeout: DURATION });
+/**
+ * Later options replace earlier ones, but never take a guard or strictness
+ * away.
+ */
+export function addOptions(earlier: Options, later: HatchOptions): Options {
+  checkOptions(later, earlier.isSync ? SYNC_RULES : RULES);
+  const {
+    strict,
+    context = earlier.context,
+    signal,
+    before = [],
+    holdStreams,
+    ...others
+  } = later;
+  if (isObject(holdStreams)) {
+    checkOptions(holdStreams, { idleTimeout: DURATION });
   }
-  const context = later.context ?? earlier.context;
-  const before = Array.from(
-    later.before ?? [],
-    (each) => declareDuty("before", each),
-  );
+  const idleTimeout = holdStreams
+    ? (holdStreams as Partial<Options>).idleTimeout ?? DEFAULT_IDLE_TIMEOUT
+    : undefined;
   return {
     ...earlier,
-    ...later,
-    context,
-    strict: earlier.strict || later.strict || context !== undefined,
-    before: [...earlier.before, ...before],
-    signal: later.signal ? declareDuty("signal", later.signal) : earlier.signal,
+    ...others,
+    strict: earlier.strict || strict || context !== undefined,
+    context: context as Callable | undefined,
+    contextArity: context ? arityOf(context as Callable) : Infinity,
+    optionEggs: [
+      ...signal ? [toOptionEgg("signal", signal)] : [],
+      ...earlier.optionEggs.filter(({ option }) =>
+        !signal || option === "before"
+      ),
+      ...Array.from(before, (guard) => toOptionEgg("before", guard)),
+    ],
+    idleTimeout: "holdStreams" in later ? idleTimeout : earlier.idleTimeout,
   };
 }
 
-function declareDuty(option: string, provider: unknown): Declaration {
+function toOptionEgg(
+  option: Parameter["option"],
+  provider: unknown,
+): Parameter {
   const egg = declare(provider, undefined, undefined, `"${option}"`);
   if (egg.lazy) throw badOptions(`a lazy egg in "${option}" would never run`);
-  return egg;
-}
-
-export function idleTimeoutOf({ holdStreams }: Options): number | undefined {
-  if (!holdStreams) return undefined;
-  return (holdStreams === true ? undefined : holdStreams.idleTimeout) ?? 60_000;
+  return createParameter({ option, fixed: { egg } });
 }

@@ -1,4 +1,6 @@
-/** `Egg.override`: for the whole process, or for the calls in an async context. */
+/**
+ * `Egg.override`: for the whole process, or for the calls in an async context.
+ */
 import { NO_OVERRIDES, type Overrides } from "../compile/mod.ts";
 import { type Declaration, declare } from "../discover/mod.ts";
 import { fault } from "../errors.ts";
@@ -9,7 +11,7 @@ type Override = readonly [original: object, replacement: Declaration];
 /** The overrides of one async context, oldest first. */
 export interface Scope {
   readonly own: readonly Override[];
-  /** Its own on top of the process's, which are the key. */
+  /** These merged with the process-wide ones, cached for each set of those. */
   readonly merged: WeakMap<Overrides, Overrides>;
 }
 
@@ -21,7 +23,9 @@ interface Storage {
 /** Those of the whole process, oldest first. */
 const active = new Set<Override>();
 let processWide = NO_OVERRIDES;
-/** There is none until the first scope, so that no other program pays for it. */
+/**
+ * There is none until the first scope, so that no other program pays for it.
+ */
 let storage: Storage | undefined;
 
 export function override(
@@ -52,7 +56,7 @@ function runInScope(added: Override, work: unknown): unknown {
   if (typeof work !== "function") {
     throw fault(
       "invalid",
-      "Cannot override: the third argument has to be the function in which the override holds.",
+      "Cannot override: the third argument has to be a function.",
     );
   }
   storage ??= createStorage();
@@ -72,7 +76,7 @@ function createStorage(): Storage {
   if (hooks) return new hooks.AsyncLocalStorage();
   throw fault(
     "invalid",
-    "Cannot override for one function: this runtime has no AsyncLocalStorage in process.getBuiltinModule. Write using _ = Egg.override(provider, replacement).",
+    "Cannot override for one function: there is no AsyncLocalStorage in process.getBuiltinModule. Write using _ = Egg.override(provider, replacement).",
   );
 }
 

@@ -1,73 +1,77 @@
-/** Decides which provider an egg stands for, and whether that can run here. */
-import {
-  type Declaration,
-  nameOf,
-  type Recipe,
-  recipeOf,
-} from "../discover/mod.ts";
-import type { EggHatchingError } from "../errors.ts";
-import { circular, findFault, perCallInNest, scopedInNest } from "./faults.ts";
+/**
+ * Decides which provider an egg stands for, and throws if that cannot run here.
+ */
+import { type Declaration, infoOf, nameOf } from "../discover/mod.ts";
+import { checkRunnable, circularFault, faultAt } from "./faults.ts";
 import { type Frame, parameterOf } from "./frame.ts";
 import type { Graph } from "./graph.ts";
 import { Node } from "./node.ts";
 import { applyOverride } from "./overrides.ts";
-import type { Fault } from "./plan.ts";
 import type { Settings } from "./settings.ts";
 
-/** The nodes from the hatched function down to a frame's, by provider. */
-export type Path = ReadonlyMap<object, Node>;
-
-/** The node that would give the frame's next parameter this egg. */
+/**
+ * A new node that would give the frame's next parameter this egg. `path` has
+ * the nodes from the hatched function down to the frame's, by provider.
+ */
 export function chooseNode(
   declared: Declaration,
   frame: Frame,
-  path: Path,
+  path: ReadonlyMap<object, Node>,
   graph: Graph,
   settings: Settings,
-): Node | Fault {
+): Node {
   const { overrides, isSync, nest } = settings;
-  // A lazy egg is replaced when it is hatched, and a nest obeys no scope.
-  const isKept = declared.lazy ||
-    nest !== undefined && overrides.scoped.has(declared.provider);
-  const egg = isKept ? declared : applyOverride(declared, overrides, path);
+  // A lazy egg is replaced only when it is hatched. A nest obeys no scoped
+  // override.
+  const skipsOverride = declared.lazy ||
+    nest && overrides.scoped.has(declared.provider);
+  const egg = skipsOverride
+    ? declared
+    : applyOverride(declared, overrides, path);
 
   const again = path.get(egg.provider);
   if (again && !egg.lazy) {
-    return circular(frame.node, frame.node.lineage().slice(again.depth));
+    throw circularFault(frame.node, frame.node.lineage().slice(again.depth));
   }
-  const recipe = findRecipe(egg, frame);
-  if ("code" in recipe) return recipe;
-
-  const node = new Node(egg, recipe, frame.node, parameterOf(frame));
-  const refusal = nest && refuseInNest(node, graph, overrides.scoped);
-  if (refusal) return refusal;
+  const parameter = parameterOf(frame);
+  const info = infoOf(egg.provider, {
+    path: () => [
+      ...frame.node.path(),
+      nameOf(egg) || parameter!.name || "anonymous",
+    ],
+  });
+  const node = new Node(egg, info, frame.node, parameter);
+  if (nest) checkAllowedInNest(node, graph, overrides.scoped);
   if (egg.lazy && !isSync) return node;
-  // A hold on its own nest would keep the nest from ever closing.
-  if (nest && recipe.share?.nest === nest) {
-    return chooseNode(recipe.share.egg, frame, path, graph, settings);
+  // A nest that borrowed from itself would wait for itself when it closes.
+  if (nest && info.share?.nest === nest) {
+    return chooseNode(info.share.egg, frame, path, graph, settings);
   }
-  return findFault(node, isSync) ?? node;
+  checkRunnable(node, isSync);
+  return node;
 }
 
-function findRecipe(egg: Declaration, frame: Frame): Recipe | Fault {
-  try {
-    return recipeOf(egg.provider);
-  } catch (error) {
-    const { code, message } = error as EggHatchingError;
-    const name = nameOf(egg) || parameterOf(frame)!.name || "anonymous";
-    return { code, message, path: [...frame.node.path(), name] };
-  }
-}
-
-/** A nest's values are everyone's, so none may be one call's or one scope's. */
-function refuseInNest(
+/**
+ * A nest's values serve every call, so none may be one call's or one test's.
+ */
+function checkAllowedInNest(
   node: Node,
   graph: Graph,
   scoped: ReadonlySet<object>,
-): Fault | undefined {
-  if (node.egg.perCall) return perCallInNest(node);
-  if (scoped.size === 0) return undefined;
-  const built = graph.entriesOf(node.egg.provider).map((entry) => entry.node);
-  const replaced = graph.findInvolved([node, ...built], scoped);
-  return replaced && scopedInNest(node, replaced);
+): void {
+  if (node.egg.perCall) {
+    throw faultAt(
+      node,
+      "it is perCall, and a nest would keep one value for every call. Do not share what depends on it.",
+    );
+  }
+  const replaced = scoped.size > 0 &&
+    graph.findUsed(node.egg.provider, scoped, node);
+  if (!replaced) return;
+  const name = nameOf(replaced) || "a provider";
+  const [, shared] = node.path();
+  throw faultAt(
+    node,
+    `this scope overrides ${name}, but a nest's values are everyone's. Replace the shared provider, the one that nest.share(${shared}) returned.`,
+  );
 }

@@ -1,430 +1,495 @@
 import {
   type Answer,
   Declaration,
-  findLoophole,
+  findStrictViolation,
+  type FunctionInfo,
   functionOf,
   type Parameter,
   readEgg,
-  type Recipe,
   withUnsureName,
 } from "../discover/mod.ts";
+import { EggHatchingError } from "../errors.ts";
 import { append, itemsOf, type List } from "../list.ts";
-import { needsEgg, prepareAsking } from "./asking.ts";
-import { Caller, type Given } from "./caller.ts";
+import { ArgumentReader } from "./arguments.ts";
+import { createAskStep, needsEgg } from "./ask.ts";
 import { chooseNode } from "./choose.ts";
-import { Draft } from "./draft.ts";
-import { circular, faultAt, findExcess } from "./faults.ts";
+import {
+  checkRunCount,
+  checkRunnable,
+  circularFault,
+  faultAt,
+} from "./faults.ts";
 import { fill, prepareObjects } from "./fill.ts";
 import {
+  type AssumedEgg,
   createFrame,
   createInput,
   type Frame,
-  type Hatched,
   type Input,
   parameterOf,
-  type Point,
-  type Trust,
+  type Snapshot,
 } from "./frame.ts";
-import type { Entry, Graph } from "./graph.ts";
+import type { Graph, GraphEntry } from "./graph.ts";
 import { invocationOf, needsOf } from "./invocation.ts";
 import { Names } from "./names.ts";
-import { Node, UNKNOWN } from "./node.ts";
-import type { AskStep, Errand, Fault, Plan, Read, Step } from "./plan.ts";
+import { Node } from "./node.ts";
+import type { AskStep, DeferredEgg, Plan, SimpleStep, Step } from "./plan.ts";
 import type { Settings } from "./settings.ts";
-import { findsTheSame, noteLazy, type Sketcher, usesOf } from "./sharing.ts";
+import { findsTheSame, usesOf } from "./sharing.ts";
 
-/** The point at which a hatched function's call starts. */
-export function startOf(recipe: Recipe, graph: Graph): Point {
-  const root = new Node(new Declaration(recipe.handle), recipe);
+/** The steps after which nothing more can be known until they have run. */
+const LAST_STEPS: readonly unknown[] = ["finish", "ask", "fault", "pause"];
+
+const lazyEggs = new WeakMap<Node, DeferredEgg>();
+
+/** The state in which a hatched function's call starts. Throws if none can. */
+export function firstSnapshot(info: FunctionInfo, graph: Graph): Snapshot {
+  const root = new Node(new Declaration(info.outerFn), info);
+  checkRunnable(root, info.options?.isSync ?? false);
   root.index = graph.size++;
-  return { frame: createFrame(root), hatched: undefined };
+  return { frame: createFrame(root), eggs: undefined };
 }
 
 /**
- * Turns functions into steps. It goes through the parameters depth first, with a
- * chain of frames in place of recursion, so that it can stop at a question and
- * go on with the answer. The order never depends on how the steps are run.
+ * Turns functions into steps. It goes through the parameters depth first: it
+ * enters an egg's provider, fills its parameters, adds the step that opens it,
+ * and returns to the dependant. It keeps frames in place of recursing, so that
+ * it can stop at a question and go on later.
  */
 export class Compiler {
   readonly graph: Graph;
-  /** The graph's entries that are this compiler's own. */
-  readonly begun: Entry[] = [];
+  /** The entries that it has added to the graph. */
+  readonly entries: GraphEntry[] = [];
+  /** The entries of other attempts that it has used. */
+  readonly borrowed: GraphEntry[] = [];
+  readonly reader: ArgumentReader;
+  /** Set if it compiles just this egg, and not a whole call. */
+  readonly deferred: DeferredEgg | undefined;
 
   readonly #settings: Settings;
-  readonly #errand: Errand | undefined;
-  readonly #caller: Caller;
   readonly #names: Names;
-  readonly #borrowed: Entry[] = [];
+  /** The nodes from the hatched function down to the frame's, by provider. */
   readonly #path = new Map<object, Node>();
   #frame: Frame;
-  #hatched: List<Hatched>;
-  #draft = new Draft();
+  #eggs: Snapshot["eggs"];
+  #plan!: Plan;
+  /**
+   * Set while the next parameter's egg is a fixed one, whose provider is
+   * assumed.
+   */
+  #assumed: AssumedEgg | undefined;
   #hasLazyEgg = false;
 
-  constructor(settings: Settings, graph: Graph, from: Point | Errand) {
-    const point = "point" in from ? from.point : from;
-    const nodes = point.frame.node.lineage();
+  constructor(settings: Settings, graph: Graph, from: Snapshot | DeferredEgg) {
+    const snapshot = "snapshot" in from ? from.snapshot : from;
+    const nodes = snapshot.frame.node.lineage();
     this.graph = graph;
+    this.reader = new ArgumentReader(nodes[0]!.info, settings.given, graph);
     this.#settings = settings;
-    this.#errand = "point" in from ? from : undefined;
-    this.#frame = point.frame;
-    this.#hatched = point.hatched;
-    this.#caller = new Caller(nodes[0]!.recipe, settings.given, graph);
-    this.#names = new Names(this.#caller, this.#path);
+    this.#names = new Names(this.reader, this.#path);
+    this.#frame = snapshot.frame;
+    this.#eggs = snapshot.eggs;
 
     for (const node of nodes) this.#path.set(node.egg.provider, node);
-    for (const { input } of itemsOf(point.hatched)) {
+    for (const { input } of itemsOf(snapshot.eggs)) {
       this.#names.add(input);
       this.#hasLazyEgg ||= input.source!.egg.lazy;
     }
-    if (!this.#errand) graph.restore(point, this.begun);
-  }
-
-  /** Every argument that it has read. */
-  get reads(): Iterable<Read> {
-    return this.#caller.reads.values();
+    if ("snapshot" in from) this.deferred = from;
+    else graph.restore(snapshot, this.entries);
   }
 
   /**
-   * The next plan. If the last ended with a question, it needs the answer. A
-   * check that has none, or has met a fault, passes over that parameter.
+   * The next plan. If the `last` step was a question, it needs the answer. With
+   * no answer it skips that parameter, which is how `checkEggs` goes on past a
+   * fault.
    */
   compile(last?: Step, answer?: Answer): Plan {
-    const draft = new Draft();
-    this.#draft = draft;
-    this.#caller.draft = draft;
-
-    if (answer) this.#hear(last as AskStep, answer);
-    else if (last) this.#skip();
-    this.#markProgress();
-    while (!draft.hasEnded) {
-      this.#advance();
-      this.#markProgress();
-    }
-    const { steps, reads, assumptions, isReusable, checkpoints } = draft;
-    const { size } = this.graph;
-    return { steps, reads, assumptions, isReusable, size, checkpoints };
+    const plan: Plan = this.#plan = this.reader.plan = {
+      steps: [],
+      reads: [],
+      assumptions: [],
+      checkpoints: [],
+      isReusable: true,
+      size: 0,
+    };
+    do {
+      this.#assumed = undefined;
+      try {
+        if (!last) this.#advance();
+        else if (answer) this.#takeAnswer(last as AskStep, answer);
+        else this.#skip();
+      } catch (error) {
+        if (!(error instanceof EggHatchingError)) throw error;
+        this.#addFault(error);
+      }
+      last = undefined;
+      this.#addCheckpoint();
+    } while (!this.#hasEnded);
+    plan.size = this.graph.size;
+    return plan;
   }
 
-  /** Takes the last traces of a failed attempt out of the graph. */
-  forget(): void {
-    for (const { borrowers } of this.#borrowed) borrowers.delete(this.begun);
-    this.graph.dropRemovedNeeds(this.#errand!.node);
-  }
-
-  get #point(): Point {
-    return { frame: this.#frame, hatched: this.#hatched };
-  }
-
-  /** Whether the next egg is the errand's own. */
-  get #isAtErrand(): boolean {
-    return this.#frame === this.#errand?.point.frame;
-  }
-
-  /** The node that needs the next egg. A lazy egg's own node stands in between. */
-  get #dependant(): Node {
-    return this.#isAtErrand ? this.#errand!.node : this.#frame.node;
-  }
-
-  #markProgress(): void {
-    const draft = this.#draft;
-    if (!draft.hasNewSteps) return;
-    if (this.graph.isShared && !draft.hasEnded) {
-      draft.add("pause", this.#frame.node, this.#frame);
-    }
-    draft.mark(this.#point);
-  }
-
-  /** Deals with the next parameter, or with the function once all are filled. */
+  /**
+   * Deals with the next parameter, or with the function once all are filled.
+   */
   #advance(): void {
     const frame = this.#frame;
     const parameter = parameterOf(frame);
-    if (this.#isAtErrand) return this.#hatch(this.#errand!.egg);
+    if (this.#isAtDeferredEgg) return this.#addEgg(this.deferred!.egg);
     if (!parameter) return this.#leave();
-    if (needsEgg(frame, parameter, this.#caller)) {
-      return this.#takeEgg(parameter);
+    if (needsEgg(frame, parameter, this.reader)) {
+      return this.#findEgg(parameter);
     }
 
     // The hatched function's other parameters are its caller's to fill.
-    const filled = frame.origin ? fill(frame, parameter, this.#names) : frame;
-    if ("code" in filled) return this.#fail(filled);
-    const fault = this.#connectNames(filled);
-    if (fault) this.#fail(fault);
-    else this.#moveOn(filled);
+    const filled = frame.parent ? fill(frame, parameter, this.#names) : frame;
+    this.#connectNames(filled);
+    this.#moveOn(filled);
   }
 
-  /** In a concurrent call, a name's value may wait for this node through a lazy egg. */
-  #connectNames({ node, inputs }: Frame): Fault | undefined {
-    if (!this.graph.isShared) return undefined;
-    for (const { source } of itemsOf(inputs, this.#frame.inputs)) {
-      if (!source || this.#settings.isReady(source)) continue;
-      const loop = this.graph.findLoop(node, source);
-      if (loop) return circular(node, loop);
-      this.graph.connect(node, source);
+  /**
+   * An egg is listed in a table or an option, or is fixed, or has to be asked
+   * for.
+   */
+  #findEgg(parameter: Parameter): void {
+    if (!parameter.binding) return this.#addEgg(parameter.fixed!.egg);
+    const fixed = this.#settings.findEgg(
+      this.#frame.info,
+      parameter,
+      this.#hasLazyEgg,
+    );
+    if (fixed) {
+      this.#assumed = { argument: fixed.argument, snapshot: this.#snapshot };
+      return this.#addEgg(fixed.egg);
     }
-    return undefined;
+
+    const step = createAskStep(this.#frame, this.#names, this.reader);
+    if ("revised" in step) {
+      this.#plan.assumptions.push(step.holds);
+      return this.#restartFrame(step.revised);
+    }
+    this.#connectNames(step.frame);
+    this.#plan.steps.push(step);
+  }
+
+  /**
+   * Gives the next parameter this egg: from a node that there is, or a new one.
+   */
+  #addEgg(egg: Declaration): void {
+    const { graph } = this;
+    const node = chooseNode(
+      egg,
+      this.#frame,
+      this.#path,
+      graph,
+      this.#settings,
+    );
+    if (node.egg.provider !== node.info.outerFn || node.info.isCurrent) {
+      this.#plan.assumptions.push(keepsFunction(node));
+    }
+    const dependant = graph.entryOf(this.#dependant);
+    dependant?.declared.add(egg.provider);
+    if (dependant) dependant.mayNeed = undefined;
+
+    const { provider, useCache, lazy } = node.egg;
+    const others = useCache && !lazy ? graph.entriesOf(provider) : [];
+    const shared = others.find((entry) => this.#canShare(entry, node));
+    if (shared) return this.#share(shared, node);
+
+    checkRunCount(node, this.entries.length, others.length);
+    node.index = graph.size++;
+    graph.add(node, this.entries);
+    if (lazy) this.#defer(node);
+    else this.#enter(node);
+  }
+
+  /** Starts on a provider's parameters. */
+  #enter(node: Node): void {
+    this.graph.connect(this.#dependant, node);
+    this.#path.set(node.egg.provider, node);
+    const frame = createFrame(node, this.#snapshot, this.#assumed);
+    this.#frame = prepareObjects(frame, this.#names);
+  }
+
+  /**
+   * Adds the step that calls the frame's function, and returns to its
+   * dependant.
+   */
+  #leave(...followingSteps: Step[]): void {
+    const frame = this.#frame;
+    const { node, info, parent } = frame;
+    const invocation = invocationOf(frame);
+    const needs = needsOf(frame);
+    this.#plan.steps.push(
+      { kind: "open", node, frame, needs, invocation },
+      ...followingSteps,
+    );
+    if (!parent) return this.#addStep("finish", node);
+
+    const holdsStreams = info.options?.idleTimeout && !this.#settings.nest;
+    if (holdsStreams) this.#addStep("holdStream", node);
+    this.graph.complete(frame);
+    this.#path.delete(node.egg.provider);
+    this.#frame = parent.frame;
+    this.#assumed = frame.assumed;
+    this.#link(node, frame);
+  }
+
+  /** Makes a node's value that of the next parameter, and moves on. */
+  #link(source: Node, sourceFrame?: Frame): void {
+    const frame = this.#frame;
+    this.graph.connect(this.#dependant, source);
+    if (this.#isAtDeferredEgg) return this.#addStep("finish", source);
+
+    const own = parameterOf(frame)!;
+    const parameter = frame.info.isCertain || own.option
+      ? own
+      : withUnsureName(own);
+    const { index } = source;
+    const input = createInput(
+      frame,
+      parameter,
+      { index, source },
+      own.key,
+      this.#assumed,
+    );
+    this.#names.add(input);
+    this.#eggs = append(this.#eggs, { input, frame: sourceFrame });
+    if (own.option) this.#addStep(own.option, source);
+    this.#moveOn({
+      ...frame,
+      inputs: append(frame.inputs, input),
+      keyScope: own.key === undefined ? frame.keyScope : input,
+    });
   }
 
   #moveOn(frame: Frame): void {
     this.#frame = { ...frame, cursor: frame.cursor + 1 };
   }
 
-  /** An egg is given by a table or an option, or is fixed, or has to be asked for. */
-  #takeEgg(parameter: Parameter): void {
-    if (!parameter.binding) return this.#hatch(parameter.fixed!.egg);
-    const fixed = this.#settings
-      .findEgg(this.#frame.recipe, parameter, this.#hasLazyEgg);
-    if (fixed) {
-      const { egg, subject } = fixed;
-      return this.#hatch(egg, { subject, origin: this.#point });
-    }
+  // Questions
 
-    const asking = prepareAsking(this.#frame, this.#names, this.#caller);
-    if ("code" in asking) this.#fail(asking);
-    else if ("kind" in asking) {
-      const fault = this.#connectNames(asking.frame);
-      if (fault) this.#fail(fault);
-      else this.#draft.steps.push(asking);
-    } else {
-      this.#draft.assumptions.push(asking.holds);
-      this.#refill(asking.revised);
-    }
-  }
-
-  #hear(asked: AskStep, answer: Answer): void {
-    const frame = { ...this.#frame, asked: asked.question };
-    this.#frame = frame;
+  #takeAnswer(step: AskStep, answer: Answer): void {
+    const frame = this.#frame = { ...this.#frame, asked: step.question };
     switch (answer.kind) {
       case "egg":
-        return this.#hatch(answer.egg);
+        return this.#addEgg(answer.egg);
       case "revised":
-        return this.#refill(answer.recipe);
+        return this.#restartFrame(answer.info);
       case "default":
-        if (!answer.flaw) return this.#moveOn(frame);
-        return this.#fail(faultAt(frame.node, "invalid", answer.flaw));
+        if (answer.problem) {
+          throw faultAt(frame.node, answer.problem);
+        }
+        return this.#moveOn(frame);
       case "ran":
-        this.#frame = asked.frame;
-        return this.#leave({ ...asked, kind: "conclude", needs: [frame.node] });
+        this.#frame = step.frame;
+        return this.#leave({ ...step, kind: "conclude", needs: [frame.node] });
     }
   }
 
+  /** Leaves the next parameter without a value. An egg still gives its name. */
   #skip(): void {
     const frame = this.#frame;
-    const isEgg = this.#isAtErrand || parameterOf(frame)!.role === "egg";
-    if (!isEgg) return this.#moveOn(frame);
-    const unknown = new Node(frame.node.egg, frame.node.recipe);
-    unknown.index = UNKNOWN;
-    this.#link(unknown, undefined);
+    const isEgg = this.#isAtDeferredEgg || parameterOf(frame)!.role === "egg";
+    if (isEgg) this.#link(new Node(frame.node.egg, frame.info));
+    else this.#moveOn(frame);
   }
 
-  /** Starts the frame again with another recipe, after its `before` eggs. */
-  #refill(recipe: Recipe): void {
+  /** Starts the frame again with other eggs. Those of its options stay. */
+  #restartFrame(info: FunctionInfo): void {
     const inputs = itemsOf(this.#frame.inputs)
-      .filter(({ parameter }) => parameter.duty)
+      .filter(({ parameter }) => parameter.option)
       .reduce<List<Input>>(append, undefined);
     const frame: Frame = {
       ...this.#frame,
-      recipe,
+      info,
       inputs,
       cursor: 0,
       asked: undefined,
     };
     this.#frame = prepareObjects(frame, this.#names);
-    const loophole = frame.node.isStrict && findLoophole(recipe);
-    if (loophole) this.#fail(faultAt(frame.node, "invalid", loophole));
+    const violation = frame.node.isStrict && findStrictViolation(info);
+    if (violation) throw faultAt(frame.node, violation);
   }
 
-  /** Gives the next parameter this egg: a node that there is, or a new one. */
-  #hatch(declared: Declaration, trust?: Trust): void {
-    const template = this.#settings.templateOf?.(declared.provider);
-    const egg = template ? new Declaration(template, declared) : declared;
-    if (template) this.#draft.isReusable = false;
+  // Sharing one run between eggs
 
-    const node = chooseNode(
-      egg,
-      this.#frame,
-      this.#path,
-      this.graph,
-      this.#settings,
-    );
-    if ("code" in node) return this.#fail(node, trust);
-    if (node.egg.provider !== node.recipe.handle || node.recipe.isCurrent) {
-      this.#draft.assumptions.push(keepsRecipe(node));
+  #canShare(entry: GraphEntry, wanted: Node): boolean {
+    const isOtherCalls = this.#settings.hasOtherCalls &&
+      entry.addedBy !== this.entries;
+    if (!wanted.isStrict && !isOtherCalls) return true;
+    // The node's names are not known yet. One that waits for this egg's
+    // dependant has taken a name that this egg cannot see.
+    if (!entry.frame) {
+      return !this.graph.findCycle(this.#dependant, entry.node, true);
     }
-    this.graph.entryOf(this.#dependant)?.declared.add(egg.provider);
-    if (node.egg.lazy) return this.#defer(node, trust);
-
-    const entry = node.egg.useCache ? this.#findShareable(node) : undefined;
-    if (entry) return this.#share(entry, node, trust);
-    const variants = this.graph.entriesOf(node.egg.provider);
-    const excess = findExcess(node, this.begun.length, variants.length);
-    if (excess) this.#fail(excess, trust);
-    else this.#enter(node, trust);
+    const uses = usesOf(entry, this.graph, this.#previewLazyEgg);
+    return findsTheSame(uses, this.#frame, this.#names, !isOtherCalls);
   }
 
-  #enter(node: Node, trust: Trust | undefined): void {
-    node.index = this.graph.size++;
-    this.graph.add(node, this.begun);
-    this.graph.connect(this.#dependant, node);
-    this.#path.set(node.egg.provider, node);
-    const frame = createFrame(node, this.#point, trust);
-    this.#frame = prepareObjects(frame, this.#names);
+  #share(entry: GraphEntry, wanted: Node): void {
+    const { node, addedBy } = entry;
+    if (this.graph.isShared && addedBy !== this.entries) {
+      entry.borrowers.add(this.entries);
+      this.borrowed.push(entry);
+      if (!this.#settings.isReady(node)) {
+        if (this.#settings.waiting.includes(addedBy)) {
+          throw circularFault(this.#frame.node, [node]);
+        }
+        if (!entry.frame && wanted.isStrict) return this.#waitAndRetry(node);
+        this.#connectUnlessCircular(this.#dependant, node);
+        this.#addStep("wait", node);
+        // If its attempt fails, this egg may have to be compiled again.
+        if (!entry.frame) return;
+      }
+    }
+    if (wanted.egg.dispose === false) this.#addStep("keepOpen", node, []);
+    this.#link(node);
   }
 
-  /** Runs the frame's function, and goes back to its dependant. */
-  #leave(conclusion?: AskStep): void {
-    const draft = this.#draft;
-    const frame = this.#frame;
-    const { node, recipe, origin, trust } = frame;
-    const invocation = invocationOf(frame);
-    draft.steps.push({
-      kind: "open",
+  /**
+   * Waits for another attempt's node, whose names decide whether it is shared.
+   */
+  #waitAndRetry(node: Node): void {
+    const dependant = this.#dependant;
+    const entry = this.graph.entryOf(dependant);
+    if (entry) entry.mayNeed = node;
+    const wouldDeadlock = (): boolean =>
+      !!this.graph.findCycle(dependant, node, true);
+    this.#plan.steps.push({
+      kind: "wait",
       node,
-      frame,
-      needs: needsOf(frame),
-      invocation,
-    });
-    if (conclusion) draft.steps.push(conclusion);
-    if (!origin) return draft.add("finish", node, frame);
-
-    const holdsStreams = recipe.terms?.idleTimeout !== undefined;
-    if (holdsStreams && !this.#settings.nest) draft.add("relay", node, frame);
-    this.graph.complete(frame);
-    this.#path.delete(node.egg.provider);
-    this.#frame = origin.frame;
-    this.#link(node, trust, frame);
-  }
-
-  /** Makes a node's value that of the next parameter, and moves on. */
-  #link(source: Node, trust: Trust | undefined, sourceFrame?: Frame): void {
-    const frame = this.#frame;
-    this.graph.connect(this.#dependant, source);
-    if (this.#isAtErrand) return this.#draft.add("finish", source, frame);
-
-    const own = parameterOf(frame)!;
-    const isSure = frame.recipe.isCertain || own.duty;
-    const parameter = isSure ? own : withUnsureName(own);
-    const input = createInput(
-      frame,
-      parameter,
-      { index: source.index, source },
-      trust,
-    );
-    this.#names.add(input);
-    this.#hatched = append(this.#hatched, { input, frame: sourceFrame });
-    if (own.duty) this.#draft.add(own.duty, source, frame);
-    this.#moveOn({
-      ...frame,
-      inputs: append(frame.inputs, input),
-      scope: input.key === undefined ? frame.scope : input,
+      frame: this.#frame,
+      needs: [node],
+      wouldDeadlock,
     });
   }
 
-  /** Gives a lazy egg a node of its own, whose value is the way to hatch it. */
-  #defer(node: Node, trust: Trust | undefined): void {
-    const point = this.#point;
+  // Lazy eggs
+
+  /** Gives a lazy egg's node the step that makes its function. */
+  #defer(node: Node): void {
     const egg = new Declaration(node.egg.provider, { lazy: false }, node.egg);
-    node.index = this.graph.size++;
-    this.graph.add(node, this.begun);
-    this.#draft.steps.push({
+    const deferred = { egg, node, snapshot: this.#snapshot };
+    this.#plan.steps.push({
       kind: "lazy",
-      node,
-      frame: point.frame,
+      frame: this.#frame,
       needs: [],
-      egg,
-      point,
+      ...deferred,
     });
-    noteLazy({ egg, node, point });
+    lazyEggs.set(node, deferred);
     this.#hasLazyEgg = true;
-    this.#link(node, trust);
+    this.#link(node);
   }
 
-  #findShareable(wanted: Node): Entry | undefined {
-    const { isExact } = this.#settings;
-    return this.graph.entriesOf(wanted.egg.provider).find((entry) => {
-      const isForeign = entry.begunWith !== this.begun;
-      const mustBeAlike = wanted.isStrict ||
-        isExact && isForeign;
-      // Of a node that is still being compiled, that is found out later.
-      if (!mustBeAlike || !entry.frame) return true;
-      const uses = usesOf(entry.frame, this.graph, this.#sketch);
-      return findsTheSame(
-        uses,
-        this.#frame,
-        this.#names,
-        !(isExact && isForeign),
-      );
-    });
-  }
-
-  readonly #sketch: Sketcher = (errand, sketchpad) => {
-    // A key is the same place with a value or without, but a position is not.
-    const given: Given = {
-      has: (position, key) => key !== undefined || this.#caller.has(position),
-      keysAt: () => [],
-    };
-    const { assumptions } = this.#draft;
-    const findEgg: Settings["readEgg"] = (recipe, parameter) => {
-      const seen = this.#settings.readEgg(recipe, parameter);
-      assumptions.push(keepsEgg(recipe, parameter, seen?.subject));
-      return seen;
-    };
-    const settings = { ...this.#settings, given, isExact: true, findEgg };
-    const compiler = new Compiler(settings, sketchpad, errand);
+  /**
+   * Compiles a lazy egg without running it, to see which names it would take.
+   */
+  readonly #previewLazyEgg = (lazy: Node, graph: Graph): Node | undefined => {
+    const { assumptions } = this.#plan;
+    const compiler = new Compiler(
+      {
+        ...this.#settings,
+        hasOtherCalls: true,
+        given: {
+          // Sharing must not depend on which keys the caller sent. Positions do
+          // count.
+          has: (position, key) =>
+            key !== undefined || this.reader.has(position),
+          keysAt: () => [],
+        },
+        findEgg: (info, parameter) => {
+          const found = this.#settings.readEgg(info, parameter);
+          assumptions.push(keepsEgg(info, parameter, found?.argument));
+          return found;
+        },
+      },
+      graph,
+      lazyEggs.get(lazy)!,
+    );
     const plan = compiler.compile();
     for (const assumption of plan.assumptions) assumptions.push(assumption);
     const { kind, node } = plan.steps.at(-1)!;
     if (kind === "finish") return node;
-    for (const { node } of compiler.begun) sketchpad.remove(node);
+    for (const { node } of compiler.entries) graph.remove(node);
     return undefined;
   };
 
-  #share(entry: Entry, wanted: Node, trust: Trust | undefined): void {
-    const { node } = entry;
-    const isBorrowed = this.graph.isShared && entry.begunWith !== this.begun;
-    if (isBorrowed) {
-      entry.borrowers.add(this.begun);
-      this.#borrowed.push(entry);
+  /** A value that is taken by name can form a cycle through a lazy egg. */
+  #connectNames({ node, inputs }: Frame): void {
+    if (!this.graph.isShared) return;
+    for (const { source } of itemsOf(inputs, this.#frame.inputs)) {
+      if (source && !this.#settings.isReady(source)) {
+        this.#connectUnlessCircular(node, source);
+      }
     }
-    if (isBorrowed && !this.#settings.isReady(node)) {
-      const loop = this.#findLoop(entry);
-      if (loop) return this.#fail(circular(this.#frame.node, loop));
-      this.#draft.add("wait", node, this.#frame);
-      // What it takes is not known yet, so this egg is looked at again.
-      if (!entry.frame) return this.graph.connect(this.#dependant, node);
-    }
-    if (wanted.egg.dispose === false) {
-      this.#draft.add("spare", node, this.#frame);
-    }
-    this.#link(node, trust);
   }
 
-  /** How another attempt's node needs the one that would now wait for it. */
-  #findLoop({ node, begunWith }: Entry): Node[] | undefined {
-    if (this.#settings.waiting.includes(begunWith)) return [node];
-    return this.graph.findLoop(this.#dependant, node);
+  #connectUnlessCircular(dependant: Node, source: Node): void {
+    const cycle = this.graph.findCycle(dependant, source);
+    if (cycle) throw circularFault(this.#frame.node, cycle);
+    this.graph.connect(dependant, source);
   }
 
-  /** `trust` is that of an egg which is itself at fault. */
-  #fail(fault: Fault, trust?: Trust): void {
+  get #isAtDeferredEgg(): boolean {
+    return this.#frame === this.deferred?.snapshot.frame;
+  }
+
+  /**
+   * The node that needs the next egg. A lazy egg's own node stands in between.
+   */
+  get #dependant(): Node {
+    return this.#isAtDeferredEgg ? this.deferred!.node : this.#frame.node;
+  }
+
+  // Writing the plan
+
+  get #snapshot(): Snapshot {
+    return { frame: this.#frame, eggs: this.#eggs };
+  }
+
+  get #hasEnded(): boolean {
+    return LAST_STEPS.includes(this.#plan.steps.at(-1)?.kind);
+  }
+
+  #addStep(kind: SimpleStep["kind"], node: Node, needs = [node]): void {
+    this.#plan.steps.push({ kind, node, frame: this.#frame, needs });
+  }
+
+  #addFault(error: EggHatchingError): void {
     const { node } = this.#frame;
-    const frame = trust ? createFrame(node, this.#point, trust) : this.#frame;
-    this.#draft.steps.push({ kind: "fault", node, frame, needs: [], fault });
-    this.#draft.isReusable = false;
+    // If the egg itself is at fault, its variable may hold a better one by now.
+    const frame = this.#assumed
+      ? createFrame(node, this.#snapshot, this.#assumed)
+      : this.#frame;
+    this.#plan.steps.push({ kind: "fault", node, frame, needs: [], error });
+    this.#plan.isReusable = false;
+  }
+
+  #addCheckpoint(): void {
+    const { steps, checkpoints } = this.#plan;
+    if (steps.length === (checkpoints.at(-1)?.after ?? 0)) return;
+    if (this.graph.isShared && !this.#hasEnded) {
+      this.#addStep("pause", this.#frame.node, []);
+    }
+    checkpoints.push({ after: steps.length, snapshot: this.#snapshot });
   }
 }
 
+// These closures are made out here, so that a plan does not keep its compiler
+// alive.
+
 /** A test may stub a `hatch` method, or give a mock another implementation. */
-function keepsRecipe({ egg, recipe }: Node): () => boolean {
+function keepsFunction({ egg, info }: Node): () => boolean {
   return () =>
-    functionOf(egg.provider) === recipe.handle &&
-    (recipe.isCurrent?.() ?? true);
+    functionOf(egg.provider) === info.outerFn && (info.isCurrent?.() ?? true);
 }
 
 function keepsEgg(
-  recipe: Recipe,
+  info: FunctionInfo,
   parameter: Parameter,
-  subject: unknown,
+  argument: unknown,
 ): () => boolean {
-  return () => readEgg(recipe, parameter)?.subject === subject;
+  return () => readEgg(info, parameter)?.argument === argument;
 }

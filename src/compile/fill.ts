@@ -1,92 +1,81 @@
-/** Fills a provider's parameters by name. Each function gives the next frame. */
+/**
+ * Fills a provider's parameters by name. Each function returns the next frame.
+ */
 import type { Parameter } from "../discover/mod.ts";
 import { append } from "../list.ts";
-import { missing } from "./faults.ts";
+import { missingFault } from "./faults.ts";
 import { createInput, type Frame } from "./frame.ts";
-import type { Found, Names } from "./names.ts";
-import type { Fault } from "./plan.ts";
+import { type Names, originOf } from "./names.ts";
 
-/** Decides which object parameters get an object in place of their default. */
+/**
+ * Decides which destructured parameters get an object. One like
+ * `{ limit } = defaults` gets none, unless one of its keys has a value.
+ */
 export function prepareObjects(frame: Frame, names: Names): Frame {
-  const { node, recipe } = frame;
+  const { node, info } = frame;
   if (!node.parent) return frame;
 
   let prepared = frame;
   const objects: number[] = [];
-  for (const { position, keys, hasDefault } of recipe.patterns) {
+  for (const { position, keys, hasDefault } of info.patterns) {
     if (!hasDefault || keys.some((key) => names.has(node, key))) {
       objects.push(position);
       continue;
     }
-    // That these keys were not found is part of what the provider was given.
-    for (const parameter of recipe.parameters) {
+    // An egg that does find these keys must not share this run.
+    for (const parameter of info.parameters) {
       if (parameter.position !== position || parameter.role !== "name") {
         continue;
       }
       const optional = { ...parameter, isOptional: true };
-      prepared = noteUse(prepared, optional, names.resolve(node, optional));
+      prepared = noteUse(
+        prepared,
+        optional,
+        originOf(names.resolve(node, optional)),
+      );
     }
   }
   return { ...prepared, objects };
 }
 
-export function fill(
-  frame: Frame,
-  parameter: Parameter,
-  names: Names,
-): Frame | Fault {
+export function fill(frame: Frame, parameter: Parameter, names: Names): Frame {
   const { role, position, key } = parameter;
   const isInObject = key !== undefined || role === "rest";
   if (isInObject && !frame.objects.includes(position)) return frame;
   if (role === "rest") return fillRest(frame, parameter, names);
 
   const found = names.resolve(frame.node, parameter);
-  if (found === "missing") return missing(frame, parameter, names);
-  const noted = noteUse(frame, parameter, found);
+  if (found === "missing") throw missingFault(frame, parameter, names);
+  const noted = noteUse(frame, parameter, originOf(found));
   if (found === "default") return noted;
-  const input = createInput(frame, parameter, found);
-  return { ...noted, inputs: append(frame.inputs, input) };
+  return {
+    ...noted,
+    inputs: append(frame.inputs, createInput(frame, parameter, found)),
+  };
 }
 
 /** The caller's keys differ from call to call, so the run stage adds those. */
 function fillRest(frame: Frame, parameter: Parameter, names: Names): Frame {
-  const { node, recipe } = frame;
-  const { keys } = recipe.patterns
-    .find(({ position }) => position === parameter.position)!;
-  const wanted = names.namesForRest(node);
+  const { node, info, parent } = frame;
+  const { keys } = info.patterns.find(({ position }) =>
+    position === parameter.position
+  )!;
+  const wanted = names.all();
   for (const key of keys) wanted.delete(key);
 
   let { inputs } = frame;
   for (const name of wanted) {
     const found = names.find(node, name);
-    if (!found || found.place === "key") continue;
-    inputs = append(
-      inputs,
-      createInput(frame, parameter, found, undefined, name),
-    );
+    if (!found || found.origin === "key") continue;
+    inputs = append(inputs, createInput(frame, parameter, found, name));
   }
-  const place = frame.origin!.frame.scope;
-  const uses = append(frame.uses, {
-    parameter,
-    isStrict: node.isStrict,
-    place,
-  });
-  return { ...frame, inputs, uses };
+  return noteUse({ ...frame, inputs }, parameter, parent!.frame.keyScope);
 }
 
-function noteUse(
-  frame: Frame,
-  parameter: Parameter,
-  found: Found | string,
-): Frame {
-  const use = {
-    parameter,
-    isStrict: frame.node.isStrict,
-    place: placeOf(found),
+function noteUse(frame: Frame, parameter: Parameter, origin: unknown): Frame {
+  const { isStrict } = frame.node;
+  return {
+    ...frame,
+    uses: append(frame.uses, { parameter, isStrict, origin }),
   };
-  return { ...frame, uses: append(frame.uses, use) };
-}
-
-export function placeOf(found: Found | string): unknown {
-  return typeof found === "string" ? found : found.place;
 }

@@ -1,101 +1,117 @@
 /**
- * How far compiling has got. None of this data ever changes, so a call can go
- * back to any point and compile on from there.
+ * The compiler's state. None of it is ever changed in place, so a call can go
+ * back to any earlier state and compile on from there.
  */
-import type { Parameter, Question, Recipe } from "../discover/mod.ts";
+import type { FunctionInfo, Parameter, Question } from "../discover/mod.ts";
 import type { List } from "../list.ts";
 import type { Node } from "./node.ts";
 
-/** A node whose parameters are being filled. */
+/** A node whose parameters are being filled, like a frame of a call stack. */
 export interface Frame {
   readonly node: Node;
-  /** The node's recipe, as it is known by now. */
-  readonly recipe: Recipe;
-  /** The next parameter. The eggs of `signal` and `before` count up to zero. */
+  /** The node's function. A trial may revise this, but not `node.info`. */
+  readonly info: FunctionInfo;
+  /**
+   * The index of the next parameter. The eggs of options have negative ones.
+   */
   readonly cursor: number;
+  /** The parameters that have been filled. */
   readonly inputs: List<Input>;
-  /** The positions that take a new object. */
+  /** The positions for which an object of keys is made. */
   readonly objects: readonly number[];
-  /** The names that it has looked for outside itself. */
-  readonly uses: List<Use>;
-  /** It is another object whenever a strict node would see other names. */
-  readonly scope: object | undefined;
-  /** The last question that it has answered. */
+  /** The names that it has looked up. */
+  readonly uses: List<NameUse>;
+  /**
+   * Only compared: it is the same for two frames in which a strict node sees
+   * the same keys.
+   */
+  readonly keyScope: object | undefined;
+  /** The last question that its function has answered. */
   readonly asked: Question | undefined;
-  /** Where the dependant stood. The hatched function has none. */
-  readonly origin: Point | undefined;
-  readonly trust: Trust | undefined;
+  /** The state in which its dependant waits. The hatched function has none. */
+  readonly parent: Snapshot | undefined;
+  /** Set if its egg's provider is only assumed. */
+  readonly assumed: AssumedEgg | undefined;
 }
 
-/** All that is needed to compile on. */
-export interface Point {
+/** A state from which the compiler can resume. */
+export interface Snapshot {
   readonly frame: Frame;
-  readonly hatched: List<Hatched>;
-}
-
-/** An egg that has its value, with its node's last frame if that was new. */
-export interface Hatched {
-  readonly input: Input;
-  readonly frame: Frame | undefined;
+  /**
+   * All eggs so far. If an egg's provider was compiled for it, `frame` is that
+   * provider's last.
+   */
+  readonly eggs: List<
+    { readonly input: Input; readonly frame: Frame | undefined }
+  >;
 }
 
 /** Says which of a call's values fills a parameter. */
 export interface Input {
-  readonly owner: Node;
+  /** The node whose parameter it is. */
+  readonly dependant: Node;
   readonly parameter: Parameter;
-  readonly position: number;
+  /** The parameter's key, or one of those that a rest key takes. */
   readonly key: string | undefined;
   readonly index: number;
   /** The node that gives the value, unless the caller does. */
   readonly source: Node | undefined;
-  readonly trust: Trust | undefined;
-  /** What `Egg(…)` has to be given, if the egg is taken on trust. */
-  readonly expected: unknown;
+  readonly assumed: AssumedEgg | undefined;
 }
 
-/** A fixed egg is opened before its variable can be checked. */
-export interface Trust {
-  readonly subject: unknown;
-  /** Where to go back to if the variable has changed. */
-  readonly origin: Point;
+/**
+ * A fixed egg whose provider is opened on the assumption that its variable has
+ * not been reassigned. That shows only when its `Egg(…)` is evaluated.
+ */
+export interface AssumedEgg {
+  /** What `Egg(…)` is expected to be given. */
+  readonly argument: unknown;
+  /** The state to go back to if it is given something else. */
+  readonly snapshot: Snapshot;
 }
 
-/** A name that a node has looked for, and the place where it was found. */
-export interface Use {
+/** A name that a node has looked up. */
+export interface NameUse {
   readonly parameter: Parameter;
   readonly isStrict: boolean;
   /** It is the key of a strict function's egg, so the caller cannot give it. */
   readonly isHidden?: boolean;
-  readonly place: unknown;
+  /** Where the value was found: see `originOf`. It is only ever compared. */
+  readonly origin: unknown;
 }
 
-export function parameterOf({ recipe, cursor }: Frame): Parameter | undefined {
+/** The frame's next parameter, unless all are filled. */
+export function parameterOf({ info, cursor }: Frame): Parameter | undefined {
   return cursor < 0
-    ? recipe.terms!.duties.at(cursor)
-    : recipe.parameters[cursor];
+    ? info.options!.optionEggs.at(cursor)
+    : info.parameters[cursor];
 }
 
 /** A node's first frame. */
-export function createFrame(node: Node, origin?: Point, trust?: Trust): Frame {
-  const { recipe } = node;
+export function createFrame(
+  node: Node,
+  parent?: Snapshot,
+  assumed?: AssumedEgg,
+): Frame {
+  const { info } = node;
   return {
     node,
-    recipe,
-    cursor: 0 - (recipe.terms?.duties.length ?? 0),
+    info,
+    cursor: 0 - (info.options?.optionEggs.length ?? 0),
     inputs: undefined,
     objects: [],
     uses: undefined,
-    scope: recipe.terms?.isStrict ? node : origin?.frame.scope,
+    keyScope: info.options?.strict ? node : parent?.frame.keyScope,
     asked: undefined,
-    origin,
-    trust,
+    parent,
+    assumed,
   };
 }
 
 /** The frames from the hatched function's down to this one. */
 export function framesTo(last: Frame): Frame[] {
   const frames = [last];
-  for (let at = last.origin; at; at = at.frame.origin) frames.push(at.frame);
+  for (let at = last.parent; at; at = at.frame.parent) frames.push(at.frame);
   return frames.reverse();
 }
 
@@ -103,19 +119,8 @@ export function createInput(
   { node }: Frame,
   parameter: Parameter,
   { index, source }: { index: number; source?: Node | undefined },
-  trust?: Trust,
   key = parameter.key,
+  assumed?: AssumedEgg,
 ): Input {
-  const { position } = parameter;
-  const expected = trust?.subject;
-  return {
-    owner: node,
-    parameter,
-    position,
-    key,
-    index,
-    source,
-    trust,
-    expected,
-  };
+  return { dependant: node, parameter, key, index, source, assumed };
 }

@@ -1,64 +1,66 @@
-import { itemsOf } from "../list.ts";
-import { type Frame, framesTo, type Point, type Use } from "./frame.ts";
+/** The nodes of one call or one nest, and which of them needs which. */
+import { itemsOf, listIn } from "../list.ts";
+import { type Frame, framesTo, type NameUse, type Snapshot } from "./frame.ts";
 import type { Node } from "./node.ts";
 
 /** A node, and what compiling has found out about it. */
-export interface Entry {
+export interface GraphEntry {
   readonly node: Node;
-  /** All the entries of the call or attempt that began it. */
-  readonly begunWith: Entry[];
+  /**
+   * All the entries of the compiler that added it. It identifies that compiler.
+   */
+  readonly addedBy: GraphEntry[];
+  /** The other attempts that use its value, each by its entries. */
+  readonly borrowers: Set<GraphEntry[]>;
   readonly needs: Set<Node>;
-  /** The providers that it asked for, before any was replaced. */
+  /**
+   * An unfinished node that it waits for, to see whether it can share that one.
+   */
+  mayNeed?: Node | undefined;
+  /** The providers that its eggs name, before any override. */
   readonly declared: Set<object>;
   /** Its last frame, once all its parameters are filled. */
-  frame: Frame | undefined;
-  /** The attempts that share it, each by its entries. */
-  readonly borrowers: Set<Entry[]>;
+  frame?: Frame;
+  /**
+   * The names that it and its eggs took, once `sharing.ts` has worked them out.
+   */
+  uses?: readonly NameUse[];
 }
 
-/** The nodes of one call, or of one nest. */
 export class Graph {
   /** How many values have been given an index. */
   size: number;
-  /** Several attempts add to it in turn, so none of them can plan ahead. */
+  /** Several attempts add to it in turn, so each plans only one step ahead. */
   readonly isShared: boolean;
-  /** The names that each finished frame took from outside, once worked out. */
-  readonly uses: WeakMap<Frame, readonly Use[]> = new WeakMap();
-  readonly #byNode = new Map<Node, Entry>();
-  readonly #byProvider = new Map<object, Entry[]>();
-
-  #sketchpad: Graph | undefined;
+  readonly #byNode = new Map<Node, GraphEntry>();
+  readonly #byProvider = new Map<object, GraphEntry[]>();
+  #scratch: Graph | undefined;
 
   constructor(size = 0, isShared = false) {
     this.size = size;
     this.isShared = isShared;
   }
 
-  /** A graph for nodes that are compiled only to be looked at. */
-  get sketchpad(): Graph {
-    if (!this.#sketchpad) {
-      this.#sketchpad = new Graph();
-      this.#sketchpad.#sketchpad = this.#sketchpad;
-    }
-    return this.#sketchpad;
+  /**
+   * A graph for lazy eggs that are compiled only to see which names they take.
+   */
+  get scratch(): Graph {
+    this.#scratch ??= new Graph();
+    return this.#scratch.#scratch = this.#scratch;
   }
 
-  add(node: Node, begunWith: Entry[]): void {
-    const entry: Entry = {
+  add(node: Node, addedBy: GraphEntry[]): void {
+    const entry: GraphEntry = {
       node,
-      begunWith,
+      addedBy,
+      borrowers: new Set(),
       needs: new Set(),
       declared: new Set(),
-      frame: undefined,
-      borrowers: new Set(),
     };
     const { provider, useCache, lazy } = node.egg;
-    begunWith.push(entry);
+    addedBy.push(entry);
     this.#byNode.set(node, entry);
-    if (!useCache || lazy) return;
-    const others = this.#byProvider.get(provider);
-    if (others) others.push(entry);
-    else this.#byProvider.set(provider, [entry]);
+    if (useCache && !lazy) listIn(this.#byProvider, provider).push(entry);
   }
 
   remove(node: Node): void {
@@ -72,14 +74,7 @@ export class Graph {
   }
 
   connect(dependant: Node, source: Node): void {
-    this.#byNode.get(dependant)?.needs.add(source);
-  }
-
-  dropRemovedNeeds(dependant: Node): void {
-    const needs = this.entryOf(dependant)?.needs;
-    for (const node of needs ?? []) {
-      if (!this.#byNode.has(node)) needs!.delete(node);
-    }
+    this.entryOf(dependant)?.needs.add(source);
   }
 
   /** Notes a node's last frame. */
@@ -88,73 +83,90 @@ export class Graph {
     this.#connectInputs(frame);
   }
 
-  /** Adds the nodes that there were at a point. */
-  restore({ frame, hatched }: Point, begunWith: Entry[]): void {
-    for (const { input, frame } of itemsOf(hatched)) {
+  /** Adds the nodes that there were at a snapshot. */
+  restore({ frame, eggs }: Snapshot, addedBy: GraphEntry[]): void {
+    for (const { input, frame } of itemsOf(eggs)) {
       const source = input.source!;
-      if (frame || source.egg.lazy) this.add(source, begunWith);
+      if (frame || source.egg.lazy) this.add(source, addedBy);
       if (frame) this.complete(frame);
     }
-    for (const open of framesTo(frame)) {
-      this.add(open.node, begunWith);
-      this.#connectInputs(open);
-      if (open.node.parent) this.connect(open.node.parent, open.node);
+    for (const unfinished of framesTo(frame)) {
+      const { node } = unfinished;
+      this.add(node, addedBy);
+      this.#connectInputs(unfinished);
+      if (node.parent) this.connect(node.parent, node);
     }
   }
 
   #connectInputs({ node, inputs }: Frame): void {
     for (const { source, parameter } of itemsOf(inputs)) {
       // A rest key gets every lazy egg, and is not likely to hatch any.
-      const isIdle = parameter.role === "rest" && source?.egg.lazy;
-      if (source && !isIdle) this.connect(node, source);
+      const isUnlikely = parameter.role === "rest" && source?.egg.lazy;
+      if (source && !isUnlikely) this.connect(node, source);
     }
   }
 
-  entryOf(node: Node): Entry | undefined {
+  entryOf(node: Node): GraphEntry | undefined {
     return this.#byNode.get(node);
   }
 
   /** The nodes of a provider that its eggs may share, oldest first. */
-  entriesOf(provider: object): readonly Entry[] {
+  entriesOf(provider: object): readonly GraphEntry[] {
     return this.#byProvider.get(provider) ?? [];
   }
 
-  /** These nodes and all that they need, each with a dependant that leads to it. */
-  reach(nodes: readonly Node[]): Map<Node, Node | undefined> {
+  /**
+   * These nodes and all that they need, each with a dependant that leads to it.
+   */
+  reach(
+    nodes: readonly Node[],
+    withMayNeed?: boolean,
+  ): Map<Node, Node | undefined> {
     const reached = new Map<Node, Node | undefined>();
     for (const node of nodes) reached.set(node, undefined);
     // The loop goes on to what it adds.
     for (const dependant of reached.keys()) {
-      for (const source of this.entryOf(dependant)?.needs ?? []) {
+      const { needs = [], mayNeed } = this.entryOf(dependant) ?? {};
+      for (
+        const source of withMayNeed && mayNeed ? [...needs, mayNeed] : needs
+      ) {
         if (!reached.has(source)) reached.set(source, dependant);
       }
     }
     return reached;
   }
 
-  /** The way by which `source` needs `dependant`, if it does. */
-  findLoop(dependant: Node, source: Node): Node[] | undefined {
-    const reached = this.reach([source]);
-    if (!reached.has(dependant)) return;
-    const loop: Node[] = [];
+  /** The nodes through which `source` needs `dependant`, if it does. */
+  findCycle(
+    dependant: Node,
+    source: Node,
+    withMayNeed?: boolean,
+  ): Node[] | undefined {
+    const reached = this.reach([source], withMayNeed);
+    if (!reached.has(dependant)) return undefined;
+    const cycle: Node[] = [];
     for (let at: Node | undefined = dependant; at; at = reached.get(at)) {
-      if (!at.egg.lazy) loop.unshift(at);
+      if (!at.egg.lazy) cycle.unshift(at);
     }
-    return loop;
+    return cycle;
   }
 
-  /** The first of these providers that the nodes run or need, in any nest. */
-  findInvolved(
-    nodes: readonly Node[],
-    providers: ReadonlySet<object>,
+  /**
+   * The first provider `among` these that the nodes of `provider`, or the
+   * `others`, depend on. It looks into other nests too.
+   */
+  findUsed(
+    provider: object,
+    among: ReadonlySet<object>,
+    ...others: Node[]
   ): object | undefined {
-    for (const node of this.reach(nodes).keys()) {
-      const involved = [
-        node.egg.provider,
-        ...this.entryOf(node)?.declared ?? [],
-      ];
-      const found = involved.find((provider) => providers.has(provider)) ??
-        node.recipe.share?.findInvolved(providers);
+    if (among.has(provider)) return provider;
+    const nodes = this.entriesOf(provider).map(({ node }) => node);
+    for (const node of this.reach([...others, ...nodes]).keys()) {
+      const { share } = node.info;
+      const used = [node.egg.provider, ...this.entryOf(node)?.declared ?? []];
+      const found = used.find((each) => among.has(each)) ??
+        share?.nest.graph.findUsed(share.egg.provider, among);
       if (found) return found;
     }
     return undefined;

@@ -1,13 +1,15 @@
 /**
- * The third stage. From a hatched function, the names that it is given and the
- * overrides, it makes a plan. It runs no provider and touches no promise.
+ * The third stage. From a hatched function, the arguments that it has and the
+ * overrides, it makes a plan: the steps of a call, in order. It runs no
+ * provider's body and touches no promise. Start at `plan.ts`, then
+ * `compiler.ts`.
  */
-export { type Given, keyedPositionsOf } from "./caller.ts";
+export { type GivenArguments, keyedPositionsOf } from "./arguments.ts";
 export * from "./compiler.ts";
-export { faultAt, findFault, IS_ASYNC, MAX_DEPTH } from "./faults.ts";
+export { asyncFault, faultAt, MAX_DEPTH } from "./faults.ts";
 export * from "./frame.ts";
 export * from "./graph.ts";
 export * from "./node.ts";
-export { isPartOf, NO_OVERRIDES, type Overrides } from "./overrides.ts";
+export { NO_OVERRIDES, type Overrides } from "./overrides.ts";
 export type * from "./plan.ts";
 export type { Settings } from "./settings.ts";

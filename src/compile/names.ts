@@ -1,145 +1,174 @@
-import { isInDoubt, type Parameter, type Sights } from "../discover/mod.ts";
-import type { Caller } from "./caller.ts";
+/** The rules for which value a provider's parameter gets by its name. */
+import {
+  mayBeRenamed,
+  type Parameter,
+  type VisibleNames,
+} from "../discover/mod.ts";
+import { listIn } from "../list.ts";
+import type { ArgumentReader } from "./arguments.ts";
 import type { Input } from "./frame.ts";
 import type { Node } from "./node.ts";
 
 /** The value that a name leads to. */
-export interface Found {
+interface Found {
   readonly index: number;
   /** The node that gives it, unless the caller does. */
   readonly source?: Node | undefined;
-  /** It is the same for two lookups if they come from the same place. */
-  readonly place: unknown;
+  /** That node, or else whether the caller gave a key or a position. */
+  readonly origin: unknown;
 }
 
-/** Who is looking, which decides what can be seen. */
-export type Seeker = Pick<Node, "isStrict" | "hiddenKeys" | "parent">;
+/** What comes of looking up a parameter. */
+export type Lookup = Found | "default" | "missing";
 
-/** The names of one call: the caller's arguments and the eggs hatched so far. */
+/** The node that looks a name up. A strict one sees fewer. */
+type Requester = Pick<Node, "isStrict" | "hiddenKeys" | "parent">;
+
+/** Is equal for two lookups if they lead to the same value in every call. */
+export function originOf(lookup: Lookup): unknown {
+  return typeof lookup === "string" ? lookup : lookup.origin;
+}
+
+/** The names of one call: the caller's arguments and the eggs so far. */
 export class Names {
-  readonly #caller: Caller;
+  readonly #arguments: ArgumentReader;
+  /**
+   * Whether the egg is a parameter of a function that is still being compiled.
+   */
   readonly #isOnPath: (egg: Input) => boolean;
-  /** The latest egg of each name, in any branch. */
-  readonly #eggs = new Map<string, Input>();
-  /** The dependants' eggs by name, nearest last. See `#onPath`. */
-  readonly #stacks = new Map<string, Input[]>();
-  /** The eggs whose names are not sure, by the name that each may have had. */
-  readonly #unsure = new Map<string, Input[]>();
+  /** The latest egg of each name, in any branch of the graph. */
+  readonly #latest = new Map<string, Input>();
+  /**
+   * The eggs of each name, latest last. Read them through `#dependantsEggs`.
+   */
+  readonly #eggs = new Map<string, Input[]>();
+  /** The eggs that a build may have renamed, by their former names. */
+  readonly #renamed = new Map<string, Input[]>();
 
-  constructor(caller: Caller, path: ReadonlyMap<object, Node>) {
-    this.#caller = caller;
-    this.#isOnPath = ({ owner }) => path.get(owner.egg.provider) === owner;
+  constructor(reader: ArgumentReader, path: ReadonlyMap<object, Node>) {
+    this.#arguments = reader;
+    this.#isOnPath = ({ dependant }) =>
+      path.get(dependant.egg.provider) === dependant;
   }
 
   add(egg: Input): void {
     const { name, formerName, key } = egg.parameter;
-    if (egg.owner.isStrict && key === undefined) return;
+    if (egg.dependant.isStrict && key === undefined) return;
     if (name !== undefined) {
-      this.#eggs.set(name, egg);
-      this.#onPath(name).push(egg);
+      this.#latest.set(name, egg);
+      this.#dependantsEggs(name).push(egg);
     }
-    if (formerName !== undefined) addTo(this.#unsure, formerName, egg);
+    if (formerName !== undefined) listIn(this.#renamed, formerName).push(egg);
   }
 
   /** The value for a parameter, or else whether its default will do. */
-  resolve(seeker: Seeker, parameter: Parameter): Found | "default" | "missing" {
+  resolve(requester: Requester, parameter: Parameter): Lookup {
     const { name, formerName, key, isOptional } = parameter;
-    const fallback = isOptional ? "default" : "missing";
-    if (seeker.isStrict) {
+    if (requester.isStrict) {
+      const fallback = isOptional ? "default" : "missing";
       if (key === undefined) return fallback;
-      const mayBeAnEgg = this.#unsure.get(key)?.some(this.#isVisibleKey);
+      const mayBeAnEgg = this.#renamed.get(key)
+        ?.some((egg) => egg.key !== undefined && this.#isOnPath(egg));
       if (mayBeAnEgg) return "missing";
-      return this.find(seeker, key, isOptional) ?? fallback;
+      return this.find(requester, key, isOptional) ?? fallback;
     }
 
-    if (this.has(seeker, formerName)) return "missing";
+    if (this.has(requester, formerName)) return "missing";
     const canDoWithout = isOptional &&
-      !isInDoubt(parameter, this.sightsOf(seeker));
+      !mayBeRenamed(parameter, this.visibleTo(requester));
     const found = name === undefined
       ? undefined
-      : this.find(seeker, name, canDoWithout);
+      : this.find(requester, name, canDoWithout);
     return found ?? (canDoWithout ? "default" : "missing");
   }
 
   /** The nearest dependant's egg wins, then the caller, then the latest egg. */
-  find(seeker: Seeker, name: string, mayBeAbsent = false): Found | undefined {
-    const nearest = this.#onPath(name)
-      .findLast(({ key }) => !seeker.isStrict || key !== undefined);
+  find(
+    { isStrict, hiddenKeys }: Requester,
+    name: string,
+    mayBeAbsent = false,
+  ): Found | undefined {
+    const nearest = this.#dependantsEggs(name).findLast(({ key }) =>
+      !isStrict || key !== undefined
+    );
     if (nearest) return foundIn(nearest);
-    if (seeker.isStrict) {
-      const isHidden = seeker.hiddenKeys.has(name);
-      return isHidden ? undefined : this.#caller.findKey(name, mayBeAbsent);
+    if (isStrict) {
+      return hiddenKeys.has(name)
+        ? undefined
+        : this.#arguments.findKey(name, mayBeAbsent);
     }
-    const latest = this.#eggs.get(name);
-    return this.#caller.findPosition(name) ??
-      this.#caller.findKey(name, mayBeAbsent && !latest) ??
+    const latest = this.#latest.get(name);
+    return this.#arguments.findPosition(name) ??
+      this.#arguments.findKey(name, mayBeAbsent && !latest) ??
       (latest && foundIn(latest));
   }
 
-  has(seeker: Seeker, name: string | undefined): boolean {
-    return name !== undefined && this.find(seeker, name) !== undefined;
+  has(requester: Requester, name: string | undefined): boolean {
+    return name !== undefined && this.find(requester, name) !== undefined;
   }
 
-  /** Whether a value by name would take the place of the parameter's default. */
-  wouldFill(seeker: Seeker, parameter: Parameter): boolean {
-    if (seeker.isStrict) return this.has(seeker, parameter.key);
+  /**
+   * Whether a value by name would take the place of the parameter's default.
+   */
+  wouldFill(requester: Requester, parameter: Parameter): boolean {
+    if (requester.isStrict) return this.has(requester, parameter.key);
     const named = parameter.binding!.keys ?? [parameter];
-    return named.some(({ name }) => this.has(seeker, name)) ||
-      isInDoubt(parameter, this.sightsOf(seeker));
+    return named.some(({ name }) => this.has(requester, name)) ||
+      mayBeRenamed(parameter, this.visibleTo(requester));
   }
 
-  /** The names that a rest key takes, besides the caller's keys. */
-  namesForRest({ isStrict }: Seeker): Set<string> {
-    const positions = isStrict ? [] : this.#caller.positionNames();
-    return new Set([...positions, ...this.#eggs.keys()]);
+  /**
+   * The names of the caller's positions, then these, then those of the eggs.
+   */
+  all(keys: string[] = []): Set<string> {
+    const positions = this.#arguments.positions.flatMap(({ name }) =>
+      name ?? []
+    );
+    return new Set([...positions, ...keys, ...this.#latest.keys()]);
   }
 
-  /** The first names that have a value. A caller may send any number of keys. */
-  list(seeker: Seeker, limit: number): string[] {
-    const positions = this.#caller.positionNames();
-    const keys = this.#caller.listKeys();
+  /**
+   * The first names that have a value. A caller may send any number of keys.
+   */
+  list(requester: Requester, limit: number): string[] {
     const found: string[] = [];
-    for (const name of new Set([...positions, ...keys, ...this.#eggs.keys()])) {
-      if (this.has(seeker, name) && found.push(name) === limit) break;
+    for (const name of this.all(this.#arguments.listKeys())) {
+      if (this.has(requester, name) && found.push(name) === limit) break;
     }
     return found;
   }
 
   wasGivenAsUndefined(name: string): boolean {
-    return this.#caller.listKeys().includes(name) &&
-      this.#caller.findKey(name, false) === undefined;
+    return this.#arguments.listKeys().includes(name) &&
+      !this.#arguments.findKey(name, false);
   }
 
-  sightsOf(seeker: Seeker): Sights {
+  visibleTo(requester: Requester): VisibleNames {
+    const reader = this.#arguments;
     return {
-      dependants: () => seeker.parent!.lineage().map(({ recipe }) => recipe),
-      hasAnyName: () => this.list(seeker, 1).length > 0,
-      hasArgumentOnceCalled: (name) => this.#caller.hasPositionOnceCalled(name),
-      hasEggOnceCalled: (name, where) =>
-        where === "anywhere"
-          ? this.#unsure.has(name)
-          : this.#unsure.get(name)?.findLast(this.#isOnPath) !== undefined,
+      dependants: () => requester.parent!.lineage().map(({ info }) => info),
+      hasAnyName: () => this.list(requester, 1).length > 0,
+      hasArgumentFormerly: (name) =>
+        reader.positions.some(({ formerName, position }) =>
+          formerName === name && reader.has(position)
+        ),
+      hasEggFormerly: (name, where) =>
+        !!this.#renamed.get(name)?.some((egg) =>
+          where === "anywhere" || this.#isOnPath(egg)
+        ),
     };
   }
 
-  /** The dependants' eggs of a name. Those of finished providers are dropped here. */
-  #onPath(name: string): Input[] {
-    const eggs = this.#stacks.get(name) ?? [];
+  /**
+   * The dependants' eggs of a name. It drops those of providers that are done.
+   */
+  #dependantsEggs(name: string): Input[] {
+    const eggs = listIn(this.#eggs, name);
     while (eggs.length > 0 && !this.#isOnPath(eggs.at(-1)!)) eggs.pop();
-    if (this.#eggs.has(name)) this.#stacks.set(name, eggs);
     return eggs;
   }
-
-  readonly #isVisibleKey = (egg: Input): boolean =>
-    egg.key !== undefined && this.#isOnPath(egg);
 }
 
 function foundIn({ index, source }: Input): Found {
-  return { index, source, place: source };
-}
-
-function addTo(eggs: Map<string, Input[]>, name: string, egg: Input): void {
-  const others = eggs.get(name);
-  if (others) others.push(egg);
-  else eggs.set(name, [egg]);
+  return { index, source, origin: source };
 }

@@ -3,7 +3,7 @@ import { Declaration } from "../discover/mod.ts";
 /** The providers that a call replaces. It never changes, so it keys a cache. */
 export interface Overrides {
   readonly replacements: ReadonlyMap<object, Declaration>;
-  /** Those that are replaced for some calls only, and so never in a nest. */
+  /** The originals that are replaced within one async context only. */
   readonly scoped: ReadonlySet<object>;
 }
 
@@ -26,15 +26,4 @@ export function applyOverride(
     dispose: egg.dispose === false ? false : replacement.dispose ?? egg.dispose,
     perCall: egg.perCall || replacement.perCall,
   });
-}
-
-/** Whether a provider is replaced, or replaces another. */
-export function isPartOf(
-  { replacements }: Overrides,
-  provider: object,
-): boolean {
-  for (const [original, replacement] of replacements) {
-    if (original === provider || replacement.provider === provider) return true;
-  }
-  return false;
 }

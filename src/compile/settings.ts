@@ -1,30 +1,42 @@
-import type { FixedEgg, Parameter, Recipe } from "../discover/mod.ts";
-import type { Given } from "./caller.ts";
-import type { Entry } from "./graph.ts";
+import type { FixedEgg, FunctionInfo, Parameter } from "../discover/mod.ts";
+import type { GivenArguments } from "./arguments.ts";
+import type { GraphEntry } from "./graph.ts";
 import type { Node } from "./node.ts";
 import type { Overrides } from "./overrides.ts";
 
+type EggFinder = (
+  info: FunctionInfo,
+  parameter: Parameter,
+) => FixedEgg | undefined;
+
 /** All that a plan depends on, besides the functions. */
 export interface Settings {
-  readonly given: Given;
+  readonly given: GivenArguments;
   readonly overrides: Overrides;
   readonly isSync: boolean;
-  /** Set if the values are a nest's. */
+  /** Set if the plan opens values for this nest, and not for a call. */
   readonly nest: object | undefined;
-  /** The egg of a default, if it is to be opened without asking for it. */
+  /**
+   * The fixed egg of a default, if it may be opened without asking the function
+   * for it. `followsLazyEgg` says that the call has a lazy egg by then.
+   */
   findEgg(
-    recipe: Recipe,
+    info: FunctionInfo,
     parameter: Parameter,
     followsLazyEgg: boolean,
   ): FixedEgg | undefined;
-  /** The egg that a default has now, to tell which names a lazy egg takes. */
-  readEgg(recipe: Recipe, parameter: Parameter): FixedEgg | undefined;
-  /** Other calls' nodes are in the graph, and serve only if they would be alike. */
-  readonly isExact?: boolean;
-  /** The template that stands for a function in this call, if one does. */
-  templateOf?(provider: object): object | undefined;
-  /** Whether a node has its value, in a graph that attempts share. */
+  /**
+   * The egg that a default has right now, never from a cache. It tells which
+   * names a lazy egg would take.
+   */
+  readonly readEgg: EggFinder;
+  /** Whether a node has its value. It is asked only in a shared graph. */
   isReady(node: Node): boolean;
-  /** The entries of the attempts that wait for this one, through other nests. */
-  readonly waiting: readonly Entry[][];
+  /** The entries of the attempts in other nests that wait for this one. */
+  readonly waiting: readonly GraphEntry[][];
+  /**
+   * The graph has other calls' nodes, which serve only if they got the same
+   * names.
+   */
+  readonly hasOtherCalls?: boolean;
 }

@@ -1,121 +1,113 @@
 /**
- * In a strict call, two eggs share a run only if each name that the provider
- * takes, itself or through its eggs, comes from the same place.
+ * In a strict call, two eggs share one run of a provider only if it would get
+ * the same value for each name that it takes, itself or through its own eggs.
  */
 import { eggKeysOf, type Parameter } from "../discover/mod.ts";
-import { itemsOf } from "../list.ts";
-import { placeOf } from "./fill.ts";
-import type { Frame, Input, Use } from "./frame.ts";
+import { itemsOf, listIn } from "../list.ts";
+import type { Frame, Input, NameUse } from "./frame.ts";
+import type { Graph, GraphEntry } from "./graph.ts";
+import { type Names, originOf } from "./names.ts";
 import { type Node, UNKNOWN } from "./node.ts";
-import type { Errand } from "./plan.ts";
-import type { Graph } from "./graph.ts";
-import type { Names } from "./names.ts";
 
-/** Compiles a lazy egg on the side. Gives its node, if that needs no call. */
-export type Sketcher = (errand: Errand, sketchpad: Graph) => Node | undefined;
+/** Compiles a lazy egg's node into a scratch graph, if that can be done now. */
+type Previewer = (lazy: Node, preview: Graph) => Node | undefined;
 
-/** The names that an egg takes. If they are not known, it may take any. */
-type UsesOfEgg = (source: Node) => readonly Use[] | undefined;
-
+/** Stands for the names of an egg that cannot be previewed. */
 const EVERY_NAME = { role: "rest" } as Parameter;
+/** An origin that equals no other, so that the run is not shared. */
 const NOWHERE = Symbol();
 
-const errands = new WeakMap<Node, Errand>();
-
-/** A provider takes the names that its lazy eggs would take too. */
-export function noteLazy(errand: Errand): void {
-  errands.set(errand.node, errand);
-}
-
-/** The names that a finished node and its eggs took from outside it. */
+/** The names that a finished node and its eggs took from outside that node. */
 export function usesOf(
-  frame: Frame,
+  entry: GraphEntry,
   graph: Graph,
-  sketch: Sketcher,
-): readonly Use[] {
-  return graph.uses.get(frame) ?? findUses(frame, graph, sketch);
-}
-
-function findUses(frame: Frame, graph: Graph, sketch: Sketcher): Use[] {
-  function usesOfEgg(source: Node): readonly Use[] | undefined {
+  preview: Previewer,
+): readonly NameUse[] {
+  return entry.uses ??= collectUses(entry.frame!, (source) => {
     if (source.index === UNKNOWN) return [];
-    const errand = errands.get(source);
-    const home = errand ? graph.sketchpad : graph;
-    const node = errand ? sketch(errand, home) : source;
-    const last = node && home.entryOf(node)?.frame;
-    return last && usesOf(last, home, sketch);
-  }
-  const uses = collectUses(frame, usesOfEgg);
-  graph.uses.set(frame, uses);
-  return uses;
+    const { lazy } = source.egg;
+    const inGraph = lazy ? graph.scratch : graph;
+    const node = lazy ? preview(source, inGraph) : source;
+    const below = node && inGraph.entryOf(node);
+    return below?.frame && usesOf(below, inGraph, preview);
+  });
 }
 
-function collectUses(frame: Frame, usesOfEgg: UsesOfEgg): Use[] {
-  const { node, recipe, origin } = frame;
-  const outerScope = origin!.frame.scope;
-  const outer = new Map<string, Use[]>();
-  /** The node's own eggs so far, by name. */
-  const own = new Map<string | undefined, Input>();
-  const ownKeyed = new Map<string | undefined, Input>();
-  const isStrictItself = recipe.terms?.isStrict;
-  const ownKeys = isStrictItself ? eggKeysOf(recipe) : [];
-  let scope = isStrictItself ? node : outerScope;
+function collectUses(
+  frame: Frame,
+  usesOfEgg: (source: Node) => readonly NameUse[] | undefined,
+): NameUse[] {
+  const { node, info, parent } = frame;
+  const outerScope = parent!.frame.keyScope;
+  const collected = new Map<string, NameUse[]>();
+  // The node's own eggs so far. A name that one of them gives is not from
+  // outside.
+  const byName = new Map<string | undefined, Input>();
+  const byKey = new Map<string | undefined, Input>();
+  const isStrictItself = info.options?.strict;
+  const ownKeys = isStrictItself ? eggKeysOf(info) : [];
+  let keyScope = isStrictItself ? node : outerScope;
 
-  function add(made: Use): void {
-    const { role, name, key, isOptional } = made.parameter;
-    const keyedEgg = ownKeyed.get(key);
-    const egg = made.isStrict ? keyedEgg : own.get(name);
-    if (egg !== undefined && egg.source === made.place) return;
+  function add(use: NameUse): void {
+    const { parameter: { role, name, key, isOptional }, isStrict } = use;
+    const egg = isStrict ? byKey.get(key) : byName.get(name);
+    if (egg && egg.source === use.origin) return;
     // A loose call may have shared a run that never saw this node's egg.
-    const use = keyedEgg ? { ...made, place: NOWHERE } : made;
+    const origin = byKey.has(key) ? NOWHERE : use.origin;
     const isHidden = use.isHidden || ownKeys.includes(key!);
-    const id = [role, name, key, isOptional, use.isStrict, isHidden].join();
-    const alike = outer.get(id) ?? [];
-    if (alike.every(({ place }) => place !== use.place)) {
-      outer.set(id, [...alike, { ...use, isHidden }]);
+    const alike = listIn(
+      collected,
+      `${[role, name, key, isOptional, isStrict, isHidden]}`,
+    );
+    if (alike.every((other) => other.origin !== origin)) {
+      alike.push({ ...use, origin, isHidden });
     }
   }
 
   for (const input of itemsOf(frame.inputs)) {
     if (input.parameter.role !== "egg") continue;
-    const unknown = {
-      parameter: EVERY_NAME,
-      isStrict: node.isStrict,
-      place: scope,
-    };
-    for (const use of usesOfEgg(input.source!) ?? [unknown]) {
+    const uses = usesOfEgg(input.source!) ??
+      [{ parameter: EVERY_NAME, isStrict: node.isStrict, origin: keyScope }];
+    for (const use of uses) {
       // A strict node may share a loose run, and must go on seeing it strictly.
       const isStrict = use.isStrict || node.isStrict;
       if (use.parameter.role !== "rest") add({ ...use, isStrict });
-      else add({ ...use, place: use.place === scope ? outerScope : NOWHERE });
+      else {add({
+          ...use,
+          origin: use.origin === keyScope ? outerScope : NOWHERE,
+        });}
     }
-    own.set(input.parameter.name, input);
+    byName.set(input.parameter.name, input);
     if (input.key === undefined) continue;
-    ownKeyed.set(input.key, input);
-    scope = input;
+    byKey.set(input.key, input);
+    keyScope = input;
   }
-  for (const use of itemsOf(frame.uses)) add(use);
-  return [...outer.values()].flat();
+  itemsOf(frame.uses).forEach(add);
+  return [...collected.values()].flat();
 }
 
-/** Whether an egg of this dependant would find these names in the same places. */
+/**
+ * Whether an egg of this dependant would get the same value for each of the
+ * names.
+ */
 export function findsTheSame(
-  uses: readonly Use[],
-  dependant: Frame,
+  uses: readonly NameUse[],
+  { node, keyScope }: Frame,
   names: Names,
   isSameCall: boolean,
 ): boolean {
-  const { node, scope } = dependant;
-  return uses.every(({ parameter, isStrict: wasStrict, isHidden, place }) => {
+  return uses.every(({ parameter, isStrict: wasStrict, isHidden, origin }) => {
     const isStrict = node.isStrict || wasStrict;
     if (parameter.role === "rest") {
-      return !isStrict || wasStrict && place === scope;
+      return !isStrict || wasStrict && origin === keyScope;
     }
+
     const hiddenKeys = isHidden ? new Set([parameter.key!]) : node.hiddenKeys;
-    const seeker = { isStrict, hiddenKeys, parent: node };
-    // Within one call, a caller's key is the same place with a value or without.
+    const requester = { isStrict, hiddenKeys, parent: node };
+    // Within one call, it does not matter whether the caller gave a key a
+    // value.
     const isOptional = parameter.isOptional || isSameCall;
-    return placeOf(names.resolve(seeker, { ...parameter, isOptional })) ===
-      place;
+    return originOf(names.resolve(requester, { ...parameter, isOptional })) ===
+      origin;
   });
 }

@@ -1,8 +1,12 @@
-import { fault, type Place } from "../errors.ts";
+import { fault, type HasPath } from "../errors.ts";
 import { checkOptions, FLAG } from "../options.ts";
-import { describe, ignore, isObject } from "../values.ts";
+import { ignore } from "../promises.ts";
+import { describe, isObject } from "../values.ts";
 
-/** The options of one egg. */
+/**
+ * The options of one egg. A new one also goes in `applyOverride` and
+ * `listPlans`.
+ */
 export interface Flags {
   readonly useCache?: boolean | undefined;
   readonly dispose?: boolean | undefined;
@@ -10,6 +14,7 @@ export interface Flags {
   readonly perCall?: boolean | undefined;
 }
 
+const INSPECT: unique symbol = Symbol.for("nodejs.util.inspect.custom");
 const RULES = { useCache: FLAG, dispose: FLAG, lazy: FLAG, perCall: FLAG };
 
 /** A provider with its options. This is what `new Egg(…)` makes. */
@@ -17,7 +22,10 @@ export class Declaration {
   /** A function, or an object with `hatch`. It is the key of every cache. */
   readonly provider: object;
   readonly useCache: boolean;
-  /** Left unset unless it was written, as a strict call tells those apart. */
+  /**
+   * Unset unless it was written: an explicit `true` lets a pool lend a value
+   * again.
+   */
   readonly dispose: boolean | undefined;
   readonly lazy: boolean;
   readonly perCall: boolean;
@@ -33,48 +41,49 @@ export class Declaration {
   toString(): string {
     return `Egg(${nameOf(this) || "anonymous"})`;
   }
+
+  /** Consoles show it that way too. */
+  [INSPECT](): string {
+    return `${this}`;
+  }
 }
 
 /** Checks what a user gave as a provider and its options. */
 export function declare(
-  subject: unknown,
+  argument: unknown,
   flags?: Flags,
-  place?: Place,
+  where?: HasPath,
   label = "an egg",
 ): Declaration {
-  if (flags !== undefined) checkOptions(flags, RULES, place);
-  if (subject instanceof Declaration) {
-    return flags ? new Declaration(subject.provider, flags, subject) : subject;
+  if (flags !== undefined) checkOptions(flags, RULES, where);
+  if (argument instanceof Declaration) {
+    return flags
+      ? new Declaration(argument.provider, flags, argument)
+      : argument;
   }
-  if (isProvider(subject)) return new Declaration(subject, flags);
+  const isProvider = typeof argument === "function" ||
+    isObject(argument) && typeof argument["hatch"] === "function";
+  if (isProvider) return new Declaration(argument, flags);
 
-  ignore(subject);
-  const advice = subject === undefined
+  ignore(argument);
+  const advice = argument === undefined
     ? "Look for an import cycle, or a use before the definition."
-    : "Pass a function, a class or an object with a hatch method: getDb, not getDb(), and Egg.value(x), not x. A new Egg works only with the copy of Egg that made it.";
-  const what = describe(subject);
+    : "Pass a function, a class or an object with a hatch method: getDb, not getDb(), and Egg.value(x), not x. Or else look for a second copy of Egg.";
+  const what = describe(argument);
   throw fault(
     "invalid",
     `Cannot declare ${label}: ${what} is not a provider. ${advice}`,
-    place,
+    where,
   );
 }
 
-function isProvider(subject: unknown): subject is object {
-  return typeof subject === "function" ||
-    isObject(subject) && typeof subject["hatch"] === "function";
-}
-
-export function haveSameFlags(one: Declaration, other: Declaration): boolean {
-  return one.useCache === other.useCache && one.dispose === other.dispose &&
-    one.lazy === other.lazy && one.perCall === other.perCall;
-}
-
 /** A provider's own name, which may be empty. */
-export function nameOf(subject: unknown): string {
-  const provider = subject instanceof Declaration ? subject.provider : subject;
+export function nameOf(argument: unknown): string {
+  const provider = argument instanceof Declaration
+    ? argument.provider
+    : argument;
   const named = typeof provider === "function"
     ? provider
-    : Object(provider).constructor;
+    : (provider as object | undefined)?.constructor;
   return typeof named?.name === "string" ? named.name : "";
 }

@@ -1,33 +1,34 @@
 /** Sorts what a function takes into eggs and names. */
 import type { Binding, Signature } from "../read/signature.ts";
 import type { Declaration } from "./declaration.ts";
-import { namesOfPosition } from "./minified/names.ts";
-import { guessSpelling, mayBeEgg, type Spelling } from "./minified/spelling.ts";
-import type { Inputs, Parameter, Pattern } from "./recipe.ts";
+import { namesOfPosition } from "./builds/names.ts";
+import { guessSpelling, mayBeEgg, type Spelling } from "./builds/spelling.ts";
+import type { Parameter, ParameterList } from "./info.ts";
 
 /** Every parameter is made here, so that all have one shape. */
-function createParameter(known: Partial<Parameter>): Parameter {
+export function createParameter(known: Partial<Parameter>): Parameter {
   return {
-    role: known.role ?? "egg",
-    position: known.position ?? 0,
-    key: known.key,
-    name: known.name ?? known.key,
-    formerName: known.formerName,
-    isOptional: known.isOptional ?? false,
-    binding: known.binding,
-    duty: known.duty,
-    isFixed: known.isFixed ?? false,
-    fixed: known.fixed,
+    role: "egg",
+    position: 0,
+    key: undefined,
+    name: known.key,
+    formerName: undefined,
+    isOptional: false,
+    binding: undefined,
+    option: undefined,
+    isVariable: false,
+    fixed: undefined,
+    ...known,
   };
 }
 
-/** The inputs of a function that has its eggs as defaults. */
-export function inputsOfSignature(
+/** The parameters of a function that has its eggs as defaults. */
+export function parametersOf(
   signature: Signature,
   spelling: Spelling = guessSpelling(signature),
-): Inputs {
+): ParameterList {
   const parameters: Parameter[] = [];
-  const patterns: Pattern[] = [];
+  const patterns: ParameterList["patterns"][number][] = [];
 
   function roleOf({ call, isRest }: Binding): Parameter["role"] {
     if (isRest) return "rest";
@@ -35,13 +36,13 @@ export function inputsOfSignature(
     return isEgg ? "egg" : "name";
   }
 
-  function add(binding: Binding, place: Partial<Parameter>): void {
+  function add(binding: Binding, known: Partial<Parameter>): void {
     parameters.push(createParameter({
       role: roleOf(binding),
       binding,
       isOptional: binding.fallback !== "none",
-      isFixed: looksFixed(binding),
-      ...place,
+      isVariable: binding.call?.reference === "variable",
+      ...known,
     }));
   }
 
@@ -75,16 +76,15 @@ export function inputsOfSignature(
   };
 }
 
-/** A variable, with literal options, is taken to be the same on every call. */
-function looksFixed({ call }: Binding): boolean {
-  return call?.path?.length === 1 && call.path[0] !== "this" &&
-    call.options !== undefined;
-}
-
-/** The inputs of a function that takes every name and these eggs as one object. */
-export function inputsOfTable(table: [string, Declaration][]): Inputs {
+/**
+ * The parameters of a table's function: one object, with every name and the
+ * eggs.
+ */
+export function parametersOfTable(
+  table: [string, Declaration][],
+): ParameterList {
   const eggs = table.map(([key, egg]) =>
-    createParameter({ key, fixed: { egg, subject: undefined } })
+    createParameter({ key, fixed: { egg } })
   );
   const keys = table.map(([key]) => key);
   return {
@@ -93,12 +93,4 @@ export function inputsOfTable(table: [string, Declaration][]): Inputs {
     arity: 1,
     isCertain: true,
   };
-}
-
-/** The egg of `signal`, or one of `before`. */
-export function createDuty(
-  duty: Parameter["duty"],
-  egg: Declaration,
-): Parameter {
-  return createParameter({ duty, fixed: { egg, subject: undefined } });
 }

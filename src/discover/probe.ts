@@ -1,126 +1,126 @@
 /**
- * Discovers eggs without running anything. The function is called with a
- * stand-in for every other parameter, so that only the wanted defaults are
- * evaluated, and the last of them abandons it.
+ * A probe finds out which provider an egg has, without running its function's
+ * body. It calls the function with a placeholder for every other parameter, so
+ * that only that one default is evaluated, and its `Egg(…)` interrupts the
+ * function.
  */
-import { ignore } from "../values.ts";
+import { ignore } from "../promises.ts";
 import { declare } from "./declaration.ts";
-import type { FixedEgg, Parameter, Recipe } from "./recipe.ts";
-import { argumentsWithout } from "./stand_in.ts";
 import {
-  interrupt,
-  invoke,
-  type Request,
-  type Supply,
-  type Target,
-} from "./supply.ts";
+  eggsOf,
+  type FixedEgg,
+  type FunctionInfo,
+  type Parameter,
+} from "./info.ts";
+import { type EggArguments, type Injector, invoke } from "./inject.ts";
+
+/** How long an array pattern may be. */
+const MAX_ELEMENTS = 64;
 
 /**
- * What these parameters give to `Egg(…)`. None of them may read another one.
- * The list is shorter if a default throws.
+ * An object that any pattern can destructure. Only `absentKey` is undefined.
  */
-export function probe(recipe: Recipe, wanted: readonly Parameter[]): Request[] {
-  const requests: Request[] = [];
-  const supply: Supply = {
-    values: [],
-    target: undefined,
-    claimed: 0,
-    canGoBack: false,
-    onRequest(request): void {
-      requests.push(request);
-      if (requests.length === wanted.length) interrupt();
+function createPlaceholder(absentKey?: string): object {
+  return new Proxy({}, {
+    get(_, key): unknown {
+      if (key === Symbol.iterator) {
+        return () => Array(MAX_ELEMENTS).fill(PLACEHOLDER).values();
+      }
+      return key === absentKey ? undefined : PLACEHOLDER;
     },
-    interruption: undefined,
-  };
-  const target: Target = {
-    fn: recipe.author,
-    isClass: recipe.gives === "instance",
-    eggs: [],
-    site: { recipe, path: () => [] },
-  };
+  });
+}
+
+const PLACEHOLDER = createPlaceholder();
+
+/**
+ * What the parameter's default passes to `Egg(…)`, unless it throws. It must
+ * not read another parameter.
+ */
+export function probe(
+  info: FunctionInfo,
+  { position, key }: Parameter,
+  receiver?: unknown,
+): EggArguments | undefined {
+  const args = Array(position).fill(PLACEHOLDER);
+  args.push(key === undefined ? undefined : createPlaceholder(key));
+  // With no values to serve, all that the injector needs is set by `invoke`.
+  const injector = {} as Injector;
+  const isClass = info.returns === "instance";
+  const injection = { fn: info.sourceFn, isClass, eggs: [] };
   try {
-    ignore(invoke(supply, target, undefined, argumentsWithout(wanted)));
+    ignore(invoke(injector, injection, receiver, args, () => {}));
   } catch {
     // A call meets the same error when it asks for that egg.
   }
-  return requests;
+  return injector.interruption?.extra;
 }
 
-/** Whether one callee makes all its eggs, so that a probe cannot miscount. */
-export function canProbe({ parameters, isCertain }: Recipe): boolean {
-  const callees = parameters
-    .filter(({ role, binding }) => role === "egg" && binding)
-    .map(({ binding }) => binding!.call!.callee);
-  return isCertain && new Set(callees).size === 1;
+/**
+ * Whether all its eggs spell `Egg` alike, so that each of them is sure to be
+ * one.
+ */
+export function canProbe(info: FunctionInfo): boolean {
+  const callees = eggsOf(info).map(({ binding }) => binding?.call?.callee);
+  return info.isCertain && new Set(callees).size === 1;
 }
 
-/** Whether a probe can read the egg: it is a variable, or a member of one. */
-export function isReadable(recipe: Recipe, { binding }: Parameter): boolean {
-  const { path, options } = binding!.call!;
-  return path !== undefined && path[0] !== "this" && options !== undefined &&
-    !recipe.isCalledOnCall && canProbe(recipe);
+/**
+ * Whether a probe can read the egg: it names a variable or `this`, or a member.
+ */
+export function isProbeable(
+  info: FunctionInfo,
+  { binding }: Parameter,
+  receiver?: unknown,
+): boolean {
+  const { reference } = binding!.call!;
+  return !!(reference === "this" ? receiver : reference) && canProbe(info);
 }
 
 /** The egg that a parameter has now, if a probe can read it. */
 export function readEgg(
-  recipe: Recipe,
+  info: FunctionInfo,
   parameter: Parameter,
+  receiver?: unknown,
 ): FixedEgg | undefined {
-  if (!isReadable(recipe, parameter)) return undefined;
-  const [request] = probe(recipe, [parameter]);
-  return request && toEgg(request);
+  return isProbeable(info, parameter, receiver)
+    ? toEgg(probe(info, parameter, receiver))
+    : undefined;
 }
 
-/** There is no egg if the request has no provider, or bad options. */
-export function toEgg({ subject, flags }: Request): FixedEgg | undefined {
+/** Gives nothing if the argument is no provider, or the options are bad. */
+export function toEgg(found: EggArguments | undefined): FixedEgg | undefined {
   try {
-    return { egg: declare(subject, flags), subject };
+    return found &&
+      { egg: declare(found.argument, found.flags), argument: found.argument };
   } catch {
     return undefined;
   }
 }
 
-const probed = new WeakSet<Recipe>();
+/**
+ * Whether an earlier, ordinary default runs code, which may throw or change the
+ * egg.
+ */
+export function followsCode(
+  { parameters }: FunctionInfo,
+  parameter: Parameter,
+): boolean {
+  return parameters.slice(0, parameters.indexOf(parameter))
+    .some(({ role, binding }) => role !== "egg" && binding?.runsCode);
+}
 
-/** The parameter's egg if it is fixed. Any other has to be asked for. */
+/**
+ * The parameter's egg, if it is the same in every call and can be known by now.
+ */
 export function findFixedEgg(
-  recipe: Recipe,
+  info: FunctionInfo,
   parameter: Parameter,
 ): FixedEgg | undefined {
-  if (parameter.isFixed && !parameter.fixed && !probed.has(recipe)) {
-    probed.add(recipe);
-    if (canProbe(recipe)) discoverFixedEggs(recipe);
+  if (
+    parameter.isVariable && !parameter.fixed && !followsCode(info, parameter)
+  ) {
+    parameter.fixed = readEgg(info, parameter);
   }
   return parameter.fixed;
-}
-
-function discoverFixedEggs(recipe: Recipe): void {
-  const wanted: Parameter[] = [];
-  for (const parameter of recipe.parameters) {
-    const { role, binding, isFixed } = parameter;
-    // Such a default may throw, and the eggs behind it must not open first.
-    if (role !== "egg" && binding?.runsCode) break;
-    if (role === "egg" && isFixed) wanted.push(parameter);
-  }
-  if (wanted.length === 0) return;
-  probe(recipe, wanted).forEach((request, at) => {
-    // If it is no provider yet, an earlier one may still assign it.
-    wanted[at]!.fixed = toEgg(request);
-  });
-}
-
-/** Whether the parameter's variable now holds something other than `subject`. */
-export function hasChanged(
-  recipe: Recipe,
-  parameter: Parameter,
-  subject: unknown,
-): boolean {
-  const [request] = probe(recipe, [parameter]);
-  return request !== undefined && request.subject !== subject;
-}
-
-/** Has every later call ask for this egg. */
-export function distrust(parameter: Parameter): void {
-  parameter.isFixed = false;
-  parameter.fixed = undefined;
 }

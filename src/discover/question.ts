@@ -1,146 +1,92 @@
-/** An egg that is not fixed is asked for when a call gets to it. */
-import { ignore, isObject, type Keyed } from "../values.ts";
-import { declare } from "./declaration.ts";
+/**
+ * An egg that is not fixed, like `Egg(this.source)` or
+ * `Egg(requireRole(role))`, may have another provider in each call. So a call
+ * asks the function for it.
+ */
 import {
   concludeTrial,
-  holdTrial,
   prepareTrial,
   type Revision,
-  type Situation,
+  runTrial,
   type Trial,
-} from "./minified/trial.ts";
-import { isReadable, probe } from "./probe.ts";
-import type { Answer, Parameter, Recipe } from "./recipe.ts";
-import {
-  interrupt,
-  invoke,
-  type Request,
-  type Supply,
-  type Target,
-} from "./supply.ts";
+  type TrialFacts,
+} from "./builds/trial.ts";
+import { declare } from "./declaration.ts";
+import type { Answer, FunctionInfo, Parameter } from "./info.ts";
+import { type Injection, type Injector, invoke } from "./inject.ts";
+import { followsCode, isProbeable, probe } from "./probe.ts";
 
-/** Which egg does this parameter ask for? */
+/** Which egg does this parameter have? */
 export interface Question {
-  readonly recipe: Recipe;
+  readonly info: FunctionInfo;
   readonly parameter: Parameter;
-  /** Set if the egg is these members of `this`, which need no call to be read. */
-  readonly members: readonly string[] | undefined;
   /** A probe can answer it, so it needs none of the call's values. */
-  readonly isProbed: boolean;
-  /** Later parameters to fill first, because asking may run the function. */
-  readonly ahead: readonly Parameter[];
-  readonly trial: Trial | undefined;
-}
-
-/** The question for a parameter, unless its function has to be seen otherwise. */
-export function pose(
-  recipe: Recipe,
-  parameter: Parameter,
-  situation: Situation,
-): Question | Revision {
-  const question: Question = {
-    recipe,
-    parameter,
-    members: undefined,
-    isProbed: false,
-    ahead: [],
-    trial: undefined,
-  };
-  if (!recipe.isCertain) {
-    const trial = prepareTrial(recipe, parameter, situation);
-    if ("revised" in trial) return trial;
-    return { ...question, ahead: trial.ahead, trial };
-  }
-  // An earlier default that runs code may change the egg, or throw.
-  const { parameters } = recipe;
-  const followsCode = parameters.slice(0, parameters.indexOf(parameter))
-    .some(({ role, binding }) => role !== "egg" && binding?.runsCode);
-  if (followsCode) return question;
-  return {
-    ...question,
-    members: findMembers(recipe, parameter),
-    isProbed: isReadable(recipe, parameter),
-  };
-}
-
-function findMembers(
-  { signature, fn, author, isCalledOnCall }: Recipe,
-  parameter: Parameter,
-): string[] | undefined {
-  const { path, options } = parameter.binding!.call!;
-  const hasOwnThis = !signature!.isArrow && fn === author && !isCalledOnCall;
-  const isMember = path?.[0] === "this" && options && hasOwnThis;
-  return isMember ? path.slice(1) : undefined;
-}
-
-/** Answers without calling the function, if the egg is a member of `this`. */
-export function readMember(
-  { members, parameter }: Question,
-  { site }: Target,
-  receiver: unknown,
-): Answer | undefined {
-  if (members === undefined || !isObject(receiver)) return;
-  let subject: unknown = receiver;
-  for (const member of members) subject = (subject as Keyed)[member];
-  const { options } = parameter.binding!.call!;
-  const flags = Object.keys(options!).length > 0 ? options : undefined;
-  return { kind: "egg", egg: declare(subject, flags, site) };
-}
-
-/** Answers with a probe, unless the default throws. */
-export function readVariable(
-  { recipe, parameter, isProbed }: Question,
-  target: Target,
-): Answer | undefined {
-  const request = isProbed ? probe(recipe, [parameter])[0] : undefined;
-  return request && answerTo(request, parameter, target);
+  readonly isProbed?: boolean;
+  /**
+   * Set if `Egg` has another name, so that the default may be no egg at all.
+   */
+  readonly trial?: Trial;
 }
 
 /**
- * Calls the function as far as the egg. It gives no answer if it finds an
- * earlier egg to be stale, which `supply.interruption` then says.
+ * The question for a parameter, unless the function's eggs are guessed anew.
  */
-export function ask(
-  { recipe, parameter, trial }: Question,
-  supply: Supply,
-  target: Target,
-  receiver: unknown,
-  args: unknown[] | undefined,
-): Answer | undefined {
-  if (trial) return holdTrial(recipe, trial, supply, target, receiver, args);
-
-  let outcome: unknown;
-  supply.onRequest = (request) => interrupt({ request });
-  try {
-    outcome = invoke(supply, target, receiver, args);
-  } finally {
-    supply.onRequest = undefined;
+export function createQuestion(
+  info: FunctionInfo,
+  parameter: Parameter,
+  facts: TrialFacts,
+): Question | Revision {
+  if (!info.isCertain) {
+    const trial = prepareTrial(info, parameter, facts);
+    return "revised" in trial ? trial : { info, parameter, trial };
   }
-  if (!supply.interruption) return { kind: "ran", outcome };
-  // An async function turns the interruption into a rejection.
-  ignore(outcome);
-
-  const { request } = supply.interruption;
-  return request && answerTo(request, parameter, target);
+  // To give a constructor a `this`, a probe would have to run the class's
+  // fields.
+  const hasThis = info.returns !== "instance";
+  return {
+    info,
+    parameter,
+    isProbed: !followsCode(info, parameter) &&
+      isProbeable(info, parameter, hasThis),
+  };
 }
 
-function answerTo(
-  request: Request,
-  parameter: Parameter,
-  { site }: Target,
-): Answer {
-  const egg = declare(request.subject, request.flags, site);
-  const isNowFixed = parameter.isFixed && !parameter.fixed;
-  if (isNowFixed) parameter.fixed = { egg, subject: request.subject };
+/**
+ * Answers with a probe, or else by calling the function as far as the egg.
+ * There is no answer if an earlier egg's variable turns out to be reassigned.
+ */
+export function ask(
+  question: Question,
+  injector: Injector,
+  injection: Injection,
+  receiver: unknown,
+  args: unknown[],
+): Answer | undefined {
+  const { info, parameter, isProbed, trial } = question;
+  if (trial) {
+    return runTrial(info, trial, injector, injection, receiver, args);
+  }
+
+  let found = isProbed ? probe(info, parameter, receiver) : undefined;
+  if (!found) {
+    const outcome = invoke(injector, injection, receiver, args, () => {});
+    if (!injector.interruption) return { kind: "ran", outcome };
+    found = injector.interruption.extra;
+  }
+  if (!found) return undefined;
+
+  const egg = declare(found.argument, found.flags, injection.node);
+  const isNowFixed = parameter.isVariable && !parameter.fixed;
+  if (isNowFixed) parameter.fixed = { egg, argument: found.argument };
   return { kind: "egg", egg, isNowFixed };
 }
 
 /**
- * Learns from a function that ran to its end although it was only being asked.
- * Returns what is wrong with it, if anything is.
+ * Learns from a function that ran its body although it was only being asked.
+ * Returns what is wrong with the function, if anything is.
  */
-export function conclude({ recipe, trial }: Question): string | undefined {
+export function conclude({ info, trial }: Question): string | undefined {
   return trial
-    ? concludeTrial(recipe, trial)
+    ? concludeTrial(info, trial)
     : "a default calls some other function named Egg. Rename it.";
 }

@@ -25,18 +25,18 @@ const UNUSED_REACH = 8;
  * Whether an error thrown at a generator's `yield` has somewhere to go: a `try`
  * around it, a `using` in its scope, or the generator behind a `yield*`.
  */
-export function guardsYield(block: Token[], isGuarded = false): boolean {
+export function catchesAtYield(block: Token[], isCaught = false): boolean {
   return search(block, ({ shape, inner }, at, siblings) => {
     const next = siblings[at + 1];
-    if (shape === "using" && isWord(next)) isGuarded = true;
-    if (shape === "yield") return isGuarded || next?.shape === "*";
+    if (shape === "using" && isWord(next)) isCaught = true;
+    if (shape === "yield") return isCaught || next?.shape === "*";
     if (shape !== "{") return undefined;
 
     const before = shapesBefore(siblings, at);
     // A nested generator's `yield`s are its own.
     if (GENERATOR_HEAD.test(before)) return false;
     const isTried = before.endsWith(" try") || next?.shape === "finally";
-    return guardsYield(inner, isGuarded || isTried);
+    return catchesAtYield(inner, isCaught || isTried);
   });
 }
 
@@ -73,7 +73,9 @@ export function findCalls(tokens: Token[]): CallSite[] {
   return calls;
 }
 
-/** The last piece of each callee: `f`, `.f`, `["f"]`, or `a.f` in `(0, a.f)`. */
+/**
+ * The last piece of each callee: `f`, `.f`, `["f"]`, or `a.f` in `(0, a.f)`.
+ */
 export function findCallees(tokens: Token[]): string[] {
   const callees = new Set<string>();
   search(tokens, (token, at, siblings) => {

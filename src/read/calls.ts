@@ -1,5 +1,5 @@
 import { endOfFunction } from "./expressions.ts";
-import { mayTakeFunction, readKey } from "./literals.ts";
+import { isLoneLiteral, mayTakeFunction } from "./literals.ts";
 import { expressionsIn, readEntries } from "./patterns.ts";
 import {
   isWord,
@@ -22,14 +22,13 @@ export interface CallSite {
    */
   readonly isOpaque: boolean;
   /**
-   * The first argument, if it is `this` or a variable from outside with only
-   * fixed, public members after it: `["this", "source"]`.
+   * Set if the arguments can be evaluated at any time, with no effect: they are
+   * a variable from outside, a fixed member of one or of `this`, and at most a
+   * literal of booleans after that.
    */
-  readonly path: readonly string[] | undefined;
-  /** The second argument, if it is left out or is a literal of booleans. */
-  readonly options: Readonly<Record<string, boolean>> | undefined;
+  readonly reference: "variable" | "member" | "this" | undefined;
   /** The arguments may read a parameter, `this`, `super` or `arguments`. */
-  readonly readsCall: boolean;
+  readonly usesArguments: boolean;
 }
 
 /** The variables that the parameters before a call have bound. */
@@ -37,12 +36,14 @@ type Parameters = Pick<ReadonlySet<string>, "has">;
 
 /** The shapes of a word that is followed only by members and brackets. */
 const CALLEE = /^ (?!(?:new|typeof|void|delete|import)(?: |$))\S+(?: [.[(])*$/;
-/** The shapes of arguments that begin with a literal or an array, or are none. */
+/**
+ * The shapes of arguments that begin with a literal or an array, or are none.
+ */
 const PLAIN_DATA = /^(?: \[)?(?: ,|$)|^ ["!-]/;
 /** The shapes of a word that is followed only by members. */
 const PATH =
   /^ (?!(?:null|true|false|super|arguments|import|new|typeof|void|delete|await|yield)(?: |$))\S+(?: [.[])*$/;
-const FLAG = /^(["']?)(\w+)\1:(?:(true|!0)|false|!1)$/;
+const FLAG = /^(["']?)\w+\1:(?:true|false|![01])$/;
 const BOUND_BY_CALL = /^(?:this|super|arguments)$/;
 
 /** Reads an expression if, as a whole, it is a call. */
@@ -61,48 +62,44 @@ export function readCall(
   const takesPlainData = PLAIN_DATA.test(shapesOf(list.inner)) ||
     !mayTakeFunction(list.inner);
   const [first = [], ...others] = splitAtCommas(list.inner);
-  const isSpread = first[0]?.shape === "...";
   return {
     callee,
     argument: textOf(first),
     isOpaque: isFromOutside && !callee.includes("(") && !takesPlainData,
-    path: readPath(first, parameters),
-    options: isSpread ? undefined : readOptions(others),
-    readsCall: [...withoutBody(first), ...others]
-      .some((expression) => readsCall(expression, parameters)),
+    reference: hasOnlyFlags(others)
+      ? readReference(first, parameters)
+      : undefined,
+    usesArguments: [...withoutBody(first), ...others]
+      .some((expression) => usesArguments(expression, parameters)),
   };
 }
 
-function readPath(
+function readReference(
   argument: Token[],
   parameters: Parameters,
-): string[] | undefined {
+): CallSite["reference"] {
   const [root, ...members] = argument;
-  if (!isWord(root) || !PATH.test(shapesOf(argument))) return undefined;
-  if (parameters.has(root!.shape)) return undefined;
-  const hasPrivateOrEscape = members.some(({ text }) => /^\.#|\\/.test(text));
-  if (hasPrivateOrEscape) return undefined;
-  const keys = members.map(readKey);
-  const isFixed = keys.every((key) => key !== undefined);
-  return isFixed ? [root!.text, ...keys] : undefined;
+  const isReference = isWord(root) && PATH.test(shapesOf(argument)) &&
+    !parameters.has(root!.shape) &&
+    members.every(({ shape, inner }) => shape === "." || isLoneLiteral(inner));
+  if (!isReference) return undefined;
+  if (root!.shape === "this") return "this";
+  return members.length > 0 ? "member" : "variable";
 }
 
-/** Reads the arguments after the first. */
-function readOptions(others: Token[][]): Record<string, boolean> | undefined {
-  const [literal] = others;
-  if (!literal) return {};
-  if (others.length > 1 || shapesOf(literal) !== " {") return undefined;
-  const options: Record<string, boolean> = {};
-  for (const entry of splitAtCommas(literal[0]!.inner)) {
-    const flag = FLAG.exec(textOf(entry));
-    if (!flag) return undefined;
-    const [, , name, truth] = flag;
-    options[name!] = truth !== undefined;
-  }
-  return options;
+/**
+ * Whether the arguments after the first are none, or one like `{ lazy: true }`.
+ */
+function hasOnlyFlags([options, third]: Token[][]): boolean {
+  return !options || !third && shapesOf(options) === " {" &&
+      splitAtCommas(options[0]!.inner).every((entry) =>
+        FLAG.test(textOf(entry))
+      );
 }
 
-/** An argument or, if it is a function literal, what its parameters evaluate. */
+/**
+ * An argument or, if it is a function literal, what its parameters evaluate.
+ */
 function withoutBody(argument: Token[]): Token[][] {
   const [first] = argument;
   if (shapesOf(argument) === " (") {
@@ -117,7 +114,7 @@ function withoutBody(argument: Token[]): Token[][] {
   return expressionsIn(readEntries(list?.inner ?? []));
 }
 
-function readsCall(expression: Token[], parameters: Parameters): boolean {
+function usesArguments(expression: Token[], parameters: Parameters): boolean {
   return search(expression, ({ shape }, at, siblings) => {
     if (!parameters.has(shape) && !BOUND_BY_CALL.test(shape)) return undefined;
     const startsEntry = at === 0 || siblings[at - 1]!.shape === ",";

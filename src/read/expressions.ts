@@ -6,7 +6,9 @@ import { expectsOperand, shapesFrom, type Token } from "./tokens.ts";
 export interface Effects {
   /** It has a call, a `new` or a tagged template. */
   runsCode: boolean;
-  /** It has a call that may take a function. `f("a")` and `new X(a)` are none. */
+  /**
+   * It has a call that may take a function. `f("a")` and `new X(a)` are none.
+   */
   hasCall: boolean;
 }
 

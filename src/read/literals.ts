@@ -22,12 +22,15 @@ export function unescape(text: string): string {
   });
 }
 
-/** The key that `.a`, `"a"`, `["a"]` or `0` names. A computed one has none. */
+/** Whether it is one literal, and no template with substitutions. */
+export function isLoneLiteral(tokens: Token[]): boolean {
+  return shapesOf(tokens) === ' "' && tokens[0]!.inner.length === 0;
+}
+
+/** The key that `"a"`, `["a"]` or `0` names. A computed one has none. */
 export function readKey(key: Token): string | undefined {
-  if (key.shape === ".") return key.text.slice(1);
   const tokens = key.shape === "[" ? key.inner : [key];
-  const isLoneLiteral = tokens.length === 1 && tokens[0]!.shape === '"';
-  if (!isLoneLiteral || tokens[0]!.inner.length > 0) return undefined;
+  if (!isLoneLiteral(tokens)) return undefined;
 
   const text = textOf(tokens);
   if (/^["'`]/.test(text)) return unescape(text.slice(1, -1));

@@ -16,7 +16,9 @@ export interface Outline {
 /** `class() {}` is a method. */
 const CLASS_HEAD = /^ (?:class [^(]|@)/;
 const CONSTRUCTOR = /^["']?constructor["']?$/;
-/** The shapes before a function called `constructor` that is not the class's. */
+/**
+ * The shapes before a function called `constructor` that is not the class's.
+ */
 const NOT_CONSTRUCTOR = / (?:static(?: async| get| set)?|function)(?: \*)?$/;
 
 export function isClass(tokens: Token[]): boolean {

@@ -37,7 +37,9 @@ export interface Binding {
    * within its pattern, unless that pattern is listed in `keys`.
    */
   readonly runsCode: boolean;
-  /** The same, for calls that may take a function: not `f("a")` or `new X(a)`. */
+  /**
+   * The same, for calls that may take a function: not `f("a")` or `new X(a)`.
+   */
   readonly hasCall: boolean;
   /** All that those defaults call, in function literals too. */
   readonly callees: readonly string[];
@@ -51,11 +53,11 @@ export interface Binding {
 export function readParameters(list: Token[]): Binding[] {
   // Filled from left to right, which is also the order of evaluation.
   const variables = new Map<string, Binding>();
-  let position = 0;
+  let count = 0;
 
   function noteUse({ shape }: Token): void {
     const used = variables.get(shape);
-    if (used) used.usedAt = Math.min(used.usedAt, position);
+    if (used) used.usedAt = Math.min(used.usedAt, count);
   }
 
   function read(entry: Entry, isParameter: boolean): Binding {
@@ -77,7 +79,7 @@ export function readParameters(list: Token[]): Binding[] {
       callees: evaluated.flatMap(findCallees),
       endsAt: 0,
       // A pattern looks at its value at once.
-      usedAt: variable ? Infinity : position,
+      usedAt: variable ? Infinity : count,
     };
     for (const expression of evaluated) search(expression, noteUse);
 
@@ -87,8 +89,8 @@ export function readParameters(list: Token[]): Binding[] {
     } else {
       for (const name of variablesIn([target])) variables.set(name, binding);
     }
-    position++;
-    binding.endsAt = position;
+    count++;
+    binding.endsAt = count;
     return binding;
   }
 

@@ -1,6 +1,8 @@
 import { isWord, refuse, splitAtCommas, type Token } from "./tokens.ts";
 
-/** One entry of a parameter list or of a pattern: `key: target = initializer`. */
+/**
+ * One entry of a parameter list or of a pattern: `key: target = initializer`.
+ */
 export interface Entry {
   readonly isRest: boolean;
   readonly key: Token | undefined;

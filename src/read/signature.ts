@@ -1,5 +1,10 @@
 /** The first stage: a function's source goes in, and plain data comes out. */
-import { findCallees, findCalls, guardsYield, readsArguments } from "./body.ts";
+import {
+  catchesAtYield,
+  findCallees,
+  findCalls,
+  readsArguments,
+} from "./body.ts";
 import type { CallSite } from "./calls.ts";
 import { isClass, readOutline } from "./outline.ts";
 import { type Binding, readParameters } from "./parameters.ts";
@@ -12,12 +17,11 @@ export type { Binding, CallSite };
 export interface Signature {
   /** `native` shows no source: it may be bound, a proxy or bytecode too. */
   readonly kind: "function" | "class" | "native";
-  readonly isArrow: boolean;
   readonly parameters: readonly Binding[];
   /** It takes arguments that it does not name, as a wrapper does. */
   readonly forwards: boolean;
-  /** It is a generator with nowhere to receive an error at its `yield`. */
-  readonly isUnguarded: boolean;
+  /** It is a generator with no `try` or `using` around its `yield`. */
+  readonly cannotCatch: boolean;
   /** The last piece of each callee in the source: `f`, `.f` or `["f"]`. */
   readonly callees: readonly string[];
   /** Its parameter list has no white space in it or after it. */
@@ -36,10 +40,9 @@ export function isBytecode(source: string): boolean {
 
 const NO_PARAMETER_LIST: Signature = {
   kind: "native",
-  isArrow: false,
   parameters: [],
   forwards: true,
-  isUnguarded: false,
+  cannotCatch: false,
   callees: [],
   isCompact: false,
 };
@@ -59,10 +62,9 @@ export function readSignature(source: string): Signature {
   const usesArguments = !isArrow && readsArguments(body);
   return {
     kind,
-    isArrow,
     parameters,
     forwards: hasRest || usesArguments,
-    isUnguarded: isGenerator && !guardsYield(body),
+    cannotCatch: isGenerator && !catchesAtYield(body),
     callees: findCallees(tokens),
     isCompact,
   };

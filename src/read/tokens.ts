@@ -1,4 +1,6 @@
-/** A word, a symbol, a literal, or a pair of brackets with all that is inside. */
+/**
+ * A word, a symbol, a literal, or a pair of brackets with all that is inside.
+ */
 export interface Token {
   /**
    * What the grammar sees: the word or symbol, the opening bracket, `"` for any

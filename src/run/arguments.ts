@@ -1,99 +1,200 @@
-/** What the caller passed to a hatched function. */
-import { titleOf } from "../discover/mod.ts";
-import { fault } from "../errors.ts";
+/**
+ * What the caller passed to a hatched function, and what the function takes of
+ * it.
+ */
+import { keyedPositionsOf } from "../compile/mod.ts";
 import {
-  type Callable,
+  eggKeysOf,
+  eggsOf,
+  type FunctionInfo,
+  isTable,
+  titleOf,
+} from "../discover/mod.ts";
+import { EggHatchingError } from "../errors.ts";
+import { ignore } from "../promises.ts";
+import {
   describe,
-  ignore,
   isObject,
   isPlainObject,
   isThenable,
   type Keyed,
   writeKey,
 } from "../values.ts";
-import type { Copy, Intake } from "./program.ts";
 
 export interface Arguments {
-  readonly intake: Intake;
+  readonly rules: ArgumentRules;
+  /** The caller's `this`. */
   readonly self: unknown;
-  readonly given: unknown[];
+  readonly passed: unknown[];
+  /** Those that the function takes, and the object that `context` has made. */
+  readonly accepted: unknown[];
   /** The same, with a copy of each object whose keys are taken. */
-  readonly args: unknown[];
+  readonly copied: unknown[];
 }
 
-/** Leaves out what a strict function does not take, and adds `context`'s keys. */
-export function screenArguments(
-  intake: Intake,
-  context: Callable | undefined,
+/** How one hatched function takes its arguments. */
+export interface ArgumentRules {
+  readonly info: FunctionInfo;
+  /** For a strict function, whether it takes an argument in each position. */
+  readonly takesPosition: readonly boolean[] | undefined;
+  /** The positions of the objects whose keys providers see. */
+  readonly keyed: readonly number[];
+  readonly copyRules: readonly CopyRule[];
+}
+
+/** How an object argument is copied. */
+interface CopyRule {
+  readonly position: number;
+  /** If so, a missing object stays missing, so that the default applies. */
+  readonly hasDefault: boolean;
+  /** Keys that the function takes, which the object may have by inheritance. */
+  readonly wanted: readonly string[];
+  /**
+   * Keys like `toString`, which must be undefined unless the caller gives them.
+   */
+  readonly builtIn: readonly string[];
+  /** The keys of a strict function's eggs. */
+  readonly dropped: readonly string[];
+}
+
+export function rulesOf(info: FunctionInfo): ArgumentRules {
+  const { parameters, patterns, arity, options, signature } = info;
+  const keyed = keyedPositionsOf(info);
+  // A table's eggs are written over whatever the caller passed.
+  const dropped = options?.strict && signature ? eggKeysOf(info) : [];
+  const copyRules = patterns.map((
+    { position, keys, hasDefault },
+  ): CopyRule => ({
+    position,
+    hasDefault,
+    wanted: parameters
+      .filter((each) => each.position === position && each.role === "name")
+      .map(({ key }) => key!)
+      .filter((key) => !dropped.includes(key)),
+    builtIn: keys.filter((key) => key in Object.prototype),
+    dropped,
+  }));
+  if (keyed[0] === arity) {
+    // That is where the object of `context` goes.
+    copyRules.push({
+      position: arity,
+      hasDefault: false,
+      wanted: [],
+      builtIn: [],
+      dropped: [],
+    });
+  }
+  if (!options?.strict) {
+    return { info, takesPosition: undefined, keyed, copyRules };
+  }
+
+  // A default beyond `context`'s parameters is not for the framework to
+  // replace.
+  const takesPosition =
+    signature?.parameters.map(({ fallback }, position) =>
+      position < options.contextArity || fallback === "none"
+    ) ?? [true];
+  for (const { key, position } of eggsOf(info)) {
+    if (key === undefined) takesPosition[position] = false;
+  }
+  return { info, takesPosition, keyed, copyRules };
+}
+
+export function takeArguments(
+  rules: ArgumentRules,
+  self: unknown,
+  passed: unknown[],
+): Arguments {
+  const accepted = rules.takesPosition
+    ? acceptStrictly(rules, self, passed)
+    : passed;
+  const copied = rules.copyRules.length > 0
+    ? copyObjects(rules, accepted)
+    : accepted;
+  return { rules, self, passed, accepted, copied };
+}
+
+function acceptStrictly(
+  { info, takesPosition, keyed }: ArgumentRules,
   self: unknown,
   passed: unknown[],
 ): unknown[] {
-  const { accepts, keyed } = intake;
-  if (accepts === undefined) return passed;
-  const given = accepts.map((isTaken, at) => isTaken ? passed[at] : undefined);
-  if (context === undefined) return given;
-
-  const keys = context.apply(self, passed);
-  if (typeof keys !== "object" || keys === null || isThenable(keys)) {
-    ignore(keys);
-    throw refuse(
-      intake,
-      `its context gave ${
-        describe(keys)
-      }. Return an object, (c) => ({ c }), and await in a provider.`,
-    );
+  const { context } = info.options!;
+  const accepted = new Array(context ? keyed[0]! + 1 : info.arity);
+  for (let at = 0; at < info.arity; at++) {
+    if (takesPosition![at]) accepted[at] = passed[at];
   }
-  given[keyed[0]!] = keys;
-  return given;
+  if (!context) return accepted;
+
+  const keys = accepted[keyed[0]!] = context.apply(self, passed);
+  if (typeof keys === "object" && keys !== null && !isThenable(keys)) {
+    return accepted;
+  }
+  ignore(keys);
+  const advice = "Return an object, (c) => ({ c }), and await in a provider.";
+  throw badCall(info, `its context gave ${describe(keys)}. ${advice}`);
 }
 
 /** The function may run much later, and must not see changes made by then. */
-export function copyArguments(intake: Intake, given: unknown[]): unknown[] {
-  const { copies } = intake;
-  if (copies.length === 0) return given;
-  const args = given.slice();
-  for (let at = 0; at < copies.length; at++) {
-    const { position, hasDefault } = copies[at]!;
-    if (hasDefault && given[position] === undefined) continue;
-    args[position] = copyObject(given[position] as Keyed, copies[at]!);
+function copyObjects(
+  { info, copyRules }: ArgumentRules,
+  accepted: unknown[],
+): unknown[] {
+  const copied = accepted.slice();
+  for (let at = 0; at < copyRules.length; at++) {
+    const rule = copyRules[at]!;
+    const original = accepted[rule.position] as Keyed | undefined;
+    if (rule.hasDefault && original === undefined) continue;
+    copied[rule.position] = isTable(info)
+      ? copyForTable(info, original)
+      : copyObject(original, rule);
   }
-  if (intake.isTable) {
-    const original = given[0] ?? {};
-    if (typeof original !== "object" || Array.isArray(original)) {
-      throw refuse(
-        intake,
-        "a table's function takes one object. Put the value under a key: { id }.",
-      );
-    }
-    inherit(args[0] as Keyed, original as Keyed);
-  }
-  return args;
+  return copied;
 }
 
-function copyObject(original: Keyed | undefined, rules: Copy): Keyed {
-  const { keys, named, inherited, eggKeys } = rules;
+function copyObject(
+  original: Keyed | undefined,
+  { wanted, builtIn, dropped }: CopyRule,
+): Keyed {
   const copy = { ...original };
-  // Or an absent key `toString` would find the one that objects inherit.
-  for (let at = 0; at < inherited.length; at++) {
-    const key = inherited[at]!;
-    if (!Object.hasOwn(copy, key)) writeKey(copy, key, undefined);
+  for (let at = 0; at < dropped.length; at++) delete copy[dropped[at]!];
+  for (let at = 0; at < builtIn.length; at++) {
+    if (!Object.hasOwn(copy, builtIn[at]!)) {
+      writeKey(copy, builtIn[at]!, undefined);
+    }
   }
-  for (let at = 0; at < named.length; at++) readKey(copy, original, named[at]!);
-  for (let at = 0; at < eggKeys.length; at++) {
-    const key = eggKeys[at]!;
-    if (keys.includes(key)) writeKey(copy, key, undefined);
-    else delete copy[key];
+  for (let at = 0; at < wanted.length; at++) {
+    readKey(copy, original, wanted[at]!);
   }
   return copy;
 }
 
-function refuse({ recipe }: Intake, reason: string): Error {
-  const name = titleOf(recipe);
-  const place = { path: () => [name] };
-  return fault("invalid", `Cannot call ${name}: ${reason}`, place);
+/** The one object of a table's function, to which its eggs will be added. */
+function copyForTable(info: FunctionInfo, given: unknown): Keyed {
+  const original = given ?? {};
+  if (typeof original !== "object" || Array.isArray(original)) {
+    throw badCall(
+      info,
+      "a table's function takes one object. Put the value under a key: { id }.",
+    );
+  }
+  // Node 20 is slow to add keys to a copy that starts with the spread.
+  const copy = { __proto__: Object.prototype, ...original };
+  inherit(copy, original as Keyed);
+  return copy;
 }
 
-/** A table's function is not read, so it may want any getter or method. */
+function badCall(info: FunctionInfo, reason: string): Error {
+  const name = titleOf(info);
+  return new EggHatchingError("invalid", `Cannot call ${name}: ${reason}`, [
+    name,
+  ]);
+}
+
+/**
+ * Lets a copy use the getters and methods that the original inherits. A table's
+ * function is never read, so it may want any of them.
+ */
 function inherit(
   copy: Keyed,
   original: Keyed,
@@ -116,16 +217,19 @@ function inherit(
 
 /** Reads an argument, or a key of one. */
 export function readArgument(
-  { given, args }: Arguments,
+  { accepted, copied }: Arguments,
   position: number,
   key: string | undefined,
 ): unknown {
-  const copy = args[position] as Keyed | undefined;
+  const copy = copied[position] as Keyed | undefined;
   if (key === undefined || copy === undefined) return copy;
-  return readKey(copy, given[position] as Keyed | undefined, key);
+  return readKey(copy, accepted[position] as Keyed | undefined, key);
 }
 
-/** A key from a prototype, like a `Request`'s `url`, joins the copy. */
+/**
+ * A key that the original inherits, like a `Request`'s `url`, is added to the
+ * copy.
+ */
 function readKey(
   copy: Keyed,
   original: Keyed | undefined,
@@ -137,43 +241,36 @@ function readKey(
   const value = original?.[key];
   if (value === undefined || key in Object.prototype) return undefined;
   const wasAddedLater = Object.keys(original!).includes(key);
-  if (wasAddedLater) return undefined;
-  copy[key] = value;
-  return value;
+  return wasAddedLater ? undefined : copy[key] = value;
 }
 
-/** Gives a provider's rest key the caller's keys. The first object's win. */
+/**
+ * Gives a provider's rest key the caller's keys. If a key repeats, the first
+ * object wins.
+ */
 export function addCallersKeys(
-  { intake, given, args }: Arguments,
+  { rules, accepted, copied }: Arguments,
   object: Keyed,
   except: ReadonlySet<string>,
   isForTable: boolean,
 ): void {
-  const { keyed } = intake;
-  for (let at = keyed.length - 1; at >= 0; at--) {
-    const copy = args[keyed[at]!] as Keyed | undefined;
-    for (const key of Object.keys(copy ?? {})) {
-      const value = copy![key];
+  for (const position of rules.keyed.toReversed()) {
+    for (const [key, value] of Object.entries(copied[position] ?? {})) {
       if (value !== undefined && !except.has(key)) writeKey(object, key, value);
     }
-    const original = given[keyed[at]!];
+    const original = accepted[position];
     if (isForTable && isObject(original)) inherit(object, original, except);
   }
 }
 
-/** The arguments as they are now, before a body can change its objects. */
-export function freezeArguments(call: Arguments): Arguments {
-  const { intake, self, given } = call;
-  const args = call.args.map((copy, at) =>
-    copy === given[at] ? copy : { ...copy as Keyed }
-  );
-  return { intake, self, given, args };
-}
-
-/** The objects that the caller passed, by themselves or under a key. */
-export function listArguments({ self, given, args }: Arguments): unknown[] {
-  const keyed = args.flatMap((copy, at) =>
-    copy === given[at] ? [] : Object.values(copy as Keyed)
-  );
-  return [self, ...given, ...keyed];
+/** Whether `test` holds for `this`, for an argument, or for a key of one. */
+export function someArgument(
+  { rules, self, passed, accepted, copied }: Arguments,
+  test: (value: unknown) => boolean,
+): boolean {
+  return test(self) || passed.some(test) ||
+    rules.copyRules.some(({ position }) =>
+      test(accepted[position]) ||
+      Object.values(copied[position] ?? {}).some(test)
+    );
 }

@@ -1,193 +1,192 @@
+/**
+ * The state of a call, and the places where a feature can change how it runs.
+ */
 import type {
   Compiler,
-  Frame,
   Node,
   OpenStep,
   Overrides,
   Plan,
   Step,
 } from "../compile/mod.ts";
-import type { HasClosures, Supply } from "../discover/mod.ts";
-import { type AnyGenerator, type Callable, isObject } from "../values.ts";
-import type { Arguments } from "./arguments.ts";
-import { type Cleanup, createCleanup } from "./cleanup.ts";
-import { type Attempts, type Bell, keepValue, type Queue } from "./company.ts";
-import type { Hold } from "./hold/hold.ts";
-import type { Deferred } from "./hold/promises.ts";
-import type { Lend } from "./lender.ts";
-import type { Intake, Program } from "./program.ts";
-import type { Tracing } from "./tracing.ts";
+import type { Injector, Options } from "../discover/mod.ts";
+import type { Deferred } from "../promises.ts";
+import type { Wait } from "../values.ts";
+import type { ArgumentRules, Arguments } from "./arguments.ts";
+import type { Cleanup } from "./cleanup.ts";
+import type { Around } from "./inspect.ts";
 
-/**
- * One call of a hatched function, or one attempt to hatch an egg inside a call
- * or a nest. A plain call leaves all that follows `result` unset.
- */
-export interface Call extends Arguments, Supply, HasClosures {
+/** One hatched function: the state that all its calls share. */
+export interface Program {
+  readonly options: Partial<Options>;
+  /** Set if it stands for a nest, and not for a hatched function. */
+  readonly nest: object | undefined;
+  /** Those that each call starts with. */
+  hooks: Hooks;
+  /** See `createDriver`. */
+  readonly drive: (
+    call: Call,
+    wait: Wait,
+    mayReturnEarly: boolean,
+  ) => Promise<unknown>;
+  rules: ArgumentRules;
+  /** The plans of earlier calls, newest first, for each set of overrides. */
+  plans: WeakMap<Overrides, Plan[]>;
+  /**
+   * Its last call returned a generator, or it has not returned yet and might.
+   */
+  mayReturnGenerator: boolean;
+}
+
+/** One call of a hatched function. */
+export interface Call extends Injector {
   readonly program: Program;
+  readonly args: Arguments;
   readonly cleanup: Cleanup;
-  /** All the arguments, with those that a strict function does not take. */
-  passed: unknown[];
+  hooks: Hooks;
   overrides: Overrides;
+  /**
+   * The call that closes what this one opens: itself, except for lazy eggs and
+   * nests.
+   */
+  owner: Call;
+  signal: AbortSignal | undefined;
+
   plan: Plan;
+  /** Set once it has had to compile, as no earlier call's plan fitted. */
+  compiler: Compiler | undefined;
   /** How many of the plan's steps have been taken. */
   taken: number;
-  /** The step that was begun last. */
+  /** The step that is under way. */
   step: Step | undefined;
-  /** Set while the call awaits a promise of that step's. */
-  opening: Opening | undefined;
-  /** While `ending`, it waits for what still uses or opens its eggs. */
+  /** Set while it waits for that step's promise. */
+  pending: PendingValue | undefined;
+  /** While `ending`, it takes no more steps but has not begun to clean up. */
   phase: "opening" | "ending" | "closing" | "ended";
+
   result: unknown;
-
-  signal: AbortSignal | undefined;
-  closures: Map<object, Callable> | undefined;
-  /** It has no tracer and none of what follows, so its steps just go in order. */
-  isPlain: boolean;
-  detour: Detour | undefined;
-  company: Company | undefined;
-  extras: Extras | undefined;
+  /**
+   * Set if the caller may get the result before cleanup, as with a held stream.
+   */
+  earlyResult: Deferred<unknown> | undefined;
+  /**
+   * What features keep for this call. Each reads its own through a `PerCall`.
+   */
+  featureState: Map<object, unknown> | undefined;
 }
 
-/** A node whose function has returned, but that has no value yet. */
-export interface Opening {
+/** A step whose function has returned, but whose node has no value yet. */
+export type Opening = PendingValue | {
   readonly step: OpenStep;
-  /** What to wait for, unless the function returned an `around`. */
-  readonly promise: PromiseLike<unknown> | undefined;
-  readonly lend: Lend | undefined;
-  /** Set if the promise is for this generator's first value. */
-  readonly generator: AnyGenerator | undefined;
-  readonly wasPromised: boolean;
-  /** The promise's outcome has been dealt with, and it gives what is left. */
-  readonly isResumed: boolean;
+  readonly around: Around;
+};
+
+interface PendingValue {
+  readonly step: OpenStep;
+  readonly promise: PromiseLike<unknown>;
+  /** Goes on with what the promise gave. The value may still not be ready. */
+  resume(outcome: unknown): Opening | undefined;
 }
 
-/** What a call keeps once it compiles for itself. */
-export interface Detour {
-  /** It stands at the end of the call's plan. */
-  compiler: Compiler | undefined;
-  /** Its plans follow from what only this call has done, so none is kept. */
-  isPrivate: boolean;
-  /** The nodes that ran before it went back, which need not run again. */
-  readonly spares: Frame[];
+/**
+ * The loop does its work through these. `features/mod.ts` has those of a plain
+ * call, and each feature wraps the ones that it needs to change.
+ */
+export interface Hooks {
+  /**
+   * Picks the next step. If none can be taken yet, gives a promise to wait for.
+   */
+  nextStep(call: Call): Step | Promise<unknown> & { kind?: undefined };
+  takeStep(call: Call, step: Step): Opening | undefined;
+  /**
+   * Surrounds the `work` of calling a step's function and taking its result.
+   */
+  open(call: Call, step: OpenStep, work: OpenWork): Opening | undefined;
+  /** Says what the loop has to wait for, now that a value is not ready. */
+  waitFor(call: Call, opening: Opening): Wait;
+  onValue(call: Call, node: Node, value: unknown): void;
+  /** Takes an error from before the cleanup, which normally fails the call. */
+  onError(call: Call, error: unknown, step?: Step): void;
+  /**
+   * Says what to wait for before cleanup. It is asked again after each wait.
+   */
+  beforeCleanup(call: Call): Wait;
+  onEnd(call: Call): void;
 }
 
-/** What a call keeps once several things may be opening at a time. */
-export interface Company {
-  readonly bell: Bell;
-  queue: Queue<Opening> | undefined;
-  attempts: Attempts | undefined;
-  /** For an attempt, the call or nest that gets what it opens. */
-  readonly home: Call | undefined;
-  /** For an attempt: the one that asked for it, and those that it asked for. */
-  readonly asker?: Partial<Pick<Call, "company" | "detour" | "phase">>;
-  readonly helpers?: Set<Call>;
+type OpenWork = (call: Call, step: OpenStep) => Opening | undefined;
+
+/** Makes the hooks that take the place of some of the `inner` ones. */
+export type Feature = (inner: Hooks) => Partial<Hooks>;
+
+/** Adds a feature to one call, or to all the calls of a program. */
+export function addFeature(target: { hooks: Hooks }, feature: Feature): void {
+  target.hooks = { ...target.hooks, ...feature(target.hooks) };
 }
 
-/** What only some calls need, each for one feature. */
-export interface Extras {
-  /** Settles the caller's promise, which a held result does before the end. */
-  delivery?: Deferred<unknown>;
-  hold?: Hold;
-  /** The streams that joined functions gave and that nobody has read yet. */
-  unread?: Set<Node>;
-  hasLazyEggs?: boolean;
-  /** What the body threw, if `isSuccess` has accepted it. */
-  success?: { readonly thrown: unknown };
-  /** What lazy eggs have failed with, which `isSuccess` is not asked about. */
-  providerFailures?: { objects: WeakSet<object>; others: Set<unknown> };
-  /** The nodes whose values are not to be disposed of after all. */
-  spared?: Set<Node>;
-  /** The values and arguments, where there are too many to search. */
-  seen?: Set<unknown> | undefined;
+/**
+ * A feature's own state. It is like a `WeakMap` of calls, but far cheaper to
+ * collect.
+ */
+export class PerCall<T> {
+  get(call: Call): T | undefined {
+    return call.featureState?.get(this) as T | undefined;
+  }
+
+  set(call: Call, state: T): T {
+    (call.featureState ??= new Map()).set(this, state);
+    return state;
+  }
 }
 
-const NO_VALUES: unknown[] = [];
-
-export function createCall(
-  program: Program,
-  intake: Intake,
-  self: unknown,
-  given: unknown[],
-  args: unknown[],
-  overrides: Overrides,
-  tracing: Tracing | undefined,
-): Call {
-  const { isSync, cleanupTimeout } = program.options;
-  return {
+export function createCall(program: Program, args: Arguments): Call {
+  const { isSync = false, cleanupTimeout } = program.options;
+  // What is `undefined!` is set before the first step. All calls have one
+  // shape.
+  const call: Call = {
     program,
-    intake,
-    self,
-    given,
     args,
-    cleanup: createCleanup(isSync, cleanupTimeout, tracing),
-    passed: given,
-    overrides,
-    values: NO_VALUES,
-    target: undefined,
-    claimed: 0,
-    canGoBack: true,
-    onRequest: undefined,
-    interruption: undefined,
-    // It gets one before its first step.
+    cleanup: {
+      top: undefined,
+      floor: undefined,
+      closing: undefined,
+      hasFailed: false,
+      error: undefined,
+      isSync,
+      cleanupTimeout,
+      observer: undefined,
+    },
+    hooks: program.hooks,
+    overrides: undefined!,
+    owner: undefined!,
+    signal: undefined,
     plan: undefined!,
+    compiler: undefined,
     taken: 0,
     step: undefined,
-    opening: undefined,
+    pending: undefined,
     phase: "opening",
     result: undefined,
-    signal: undefined,
-    closures: undefined,
-    isPlain: tracing === undefined,
-    detour: undefined,
-    company: undefined,
-    extras: undefined,
+    earlyResult: undefined,
+    featureState: undefined,
+    values: undefined!,
+    injection: undefined,
+    served: 0,
+    checksVariables: true,
+    onExtraEgg: undefined,
+    interruption: undefined,
   };
+  return call.owner = call;
 }
 
-/** The call that closes what this one opens: itself, unless it is an attempt. */
-export function homeOf(call: Call): Call {
-  return call.company?.home ?? call;
-}
-
-export function detourOf(call: Call): Detour {
-  call.isPlain = false;
-  call.detour ??= {
-    compiler: undefined,
-    isPrivate: false,
-    spares: [],
-  };
-  return call.detour;
-}
-
-export function extrasOf(call: Call): Extras {
-  call.isPlain = false;
-  call.extras ??= {};
-  return call.extras;
-}
-
-/** Gives a node its value, and tells whatever waits for that. */
+/** Gives a node its value. */
 export function store(call: Call, node: Node, value: unknown): void {
   call.values[node.index] = value;
-  if (call.isPlain === false) announce(call, node, value);
+  call.hooks.onValue(call, node, value);
 }
 
-function announce(call: Call, node: Node, value: unknown): void {
-  call.cleanup.tracing?.end(node);
-  homeOf(call).extras?.seen?.add(value);
-  if (call.company === undefined) return;
-
-  const { bell, queue, attempts } = call.company;
-  if (attempts && isObject(value)) keepValue(attempts, node.index, value);
-  for (const step of queue?.blocked.get(node) ?? []) queue!.released.push(step);
-  bell.ring();
-}
-
-export function throwIfAborted({ signal }: Call): void {
-  if (signal !== undefined && signal.aborted) throw signal.reason;
-}
-
-/** Returns or throws what a call came to. */
+/** Returns the call's result, or throws its error. */
 export function resultOf({ cleanup, result }: Call): unknown {
-  if (cleanup.hasFailed === true) throw cleanup.error;
+  if (cleanup.hasFailed) throw cleanup.error;
   return result;
 }

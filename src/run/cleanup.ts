@@ -1,199 +1,173 @@
-import type { Node } from "../compile/mod.ts";
-import { isUnguarded } from "../discover/mod.ts";
-import { combineWithAdvice, reportLate } from "../errors.ts";
-import {
-  type AnyGenerator,
-  followPromise,
-  isThenable,
-  type Wait,
-} from "../values.ts";
-import { errorAt, refuseAsync } from "./errors.ts";
-import type { Tracing } from "./tracing.ts";
+/**
+ * Closes what a call has opened, in reverse order, and loses no error on the
+ * way.
+ */
+import { asyncFault, faultAt, type Node } from "../compile/mod.ts";
+import { cannotCatch } from "../discover/mod.ts";
+import { combineErrors, reportLate } from "../errors.ts";
+import { followPromise } from "../promises.ts";
+import { type AnyGenerator, isThenable, type Wait } from "../values.ts";
 
 /** Something that is open. They form a stack. */
 export interface Resource {
   readonly node: Node;
-  /** A suspended generator, or else how to close it. */
-  readonly generator: AnyGenerator | undefined;
+  /** How to close it, unless it is a generator that waits at its `yield`. */
   readonly close: ((cleanup: Cleanup) => unknown) | undefined;
+  readonly generator: AnyGenerator | undefined;
   /** Its provider gave the generator through a promise. */
   readonly wasPromised: boolean;
   below: Resource | undefined;
 }
 
-/** What a call has opened, and how the call has gone so far. */
+/** What a call has opened, and whether the call has failed. */
 export interface Cleanup {
   top: Resource | undefined;
-  /** Closing stops at this resource, as the call is running inside it. */
+  /**
+   * The `Egg.around` that the call is running inside. Closing stops above it.
+   */
   floor: Resource | undefined;
-  /** The resource whose outcome is due. */
+  /** The resource that is being closed. */
   closing: Resource | undefined;
   hasFailed: boolean;
   error: unknown;
   isSync: boolean;
-  readonly timeout: number | undefined;
-  readonly tracing: Tracing | undefined;
+  readonly cleanupTimeout: number | undefined;
+  /** Is told when the closing of a resource begins, fails and ends. */
+  observer: {
+    beginClosing(resource: Resource, work: () => unknown): unknown;
+    fail(resource: Resource, error: unknown): void;
+    end(resource: Resource): void;
+  } | undefined;
 }
 
 const CAUSE_ADVICE =
   "\n  To have a generator's error replace the one that it caught, give it that one as { cause }.";
 
-export function createCleanup(
-  isSync: boolean,
-  timeout: number | undefined,
-  tracing: Tracing | undefined,
-): Cleanup {
-  return {
-    top: undefined,
-    floor: undefined,
-    closing: undefined,
-    hasFailed: false,
-    error: undefined,
-    isSync,
-    timeout,
-    tracing,
-  };
-}
-
-export function addGenerator(
+export function addResource(
   cleanup: Cleanup,
   node: Node,
-  generator: AnyGenerator,
-  wasPromised: boolean,
-): void {
-  const below = cleanup.top;
-  cleanup.top = { node, generator, close: undefined, wasPromised, below };
-}
-
-export function addCloser(
-  cleanup: Cleanup,
-  node: Node,
-  close: (cleanup: Cleanup) => unknown,
+  close: Resource["close"],
+  generator?: AnyGenerator,
+  wasPromised = false,
 ): Resource {
-  const below = cleanup.top;
-  cleanup.top = {
+  return cleanup.top = {
     node,
-    generator: undefined,
     close,
-    wasPromised: false,
-    below,
+    generator,
+    wasPromised,
+    below: cleanup.top,
   };
-  return cleanup.top;
 }
 
-/** Moves these nodes' resources to an empty stack, and keeps their order. */
-export function moveResources(
-  from: Cleanup,
-  to: Cleanup,
-  nodes: ReadonlySet<Node>,
-): void {
-  const all: Resource[] = [];
-  for (let at = from.top; at; at = at.below) all.push(at);
-  from.top = undefined;
-  for (const resource of all.reverse()) {
-    const stack = nodes.has(resource.node) ? to : from;
-    resource.below = stack.top;
-    stack.top = resource;
-  }
-}
-
-/** Makes the call fail, and loses no earlier error. */
-export function fail(cleanup: Cleanup, error: unknown, advice = ""): void {
+/** Makes the call fail. An earlier error stays reachable from the new one. */
+export function fail(cleanup: Cleanup, error: unknown, advice?: string): void {
   cleanup.error = cleanup.hasFailed
-    ? combineWithAdvice(cleanup.error, error, advice)
+    ? combineErrors(cleanup.error, error, advice)
     : error;
   cleanup.hasFailed = true;
 }
 
-/** Takes a failure after the body: that of the resource being closed, if any. */
+/**
+ * Takes an error from after the body: that of the resource being closed, if
+ * any.
+ */
 export function failToClose(cleanup: Cleanup, error: unknown): void {
-  const { closing, tracing } = cleanup;
+  const { closing, observer } = cleanup;
   const isRethrown = cleanup.hasFailed && error === cleanup.error;
-  if (closing && !isRethrown) tracing?.fail(closing, error);
-  if (closing) tracing?.end(closing);
+  if (closing && !isRethrown) observer?.fail(closing, error);
+  if (closing) observer?.end(closing);
   cleanup.closing = undefined;
   fail(cleanup, error, closing?.generator && CAUSE_ADVICE);
 }
 
-/** Closes up to the next wait, given the outcome of the last. Never throws. */
+/**
+ * Goes on with the outcome of the last wait, up to the next. It never throws.
+ */
 export function closeAll(cleanup: Cleanup, outcome?: unknown): Wait {
-  for (;;) {
-    const { closing, top } = cleanup;
+  while (cleanup.closing !== undefined || cleanup.top !== cleanup.floor) {
     try {
-      if (closing !== undefined) {
-        outcome = checkClosed(cleanup, closing, outcome);
-      } else if (top === cleanup.floor) return undefined;
-      else {
-        cleanup.top = top!.below;
-        cleanup.closing = top;
-        outcome = cleanup.tracing === undefined
-          ? close(cleanup, top!)
-          : closeInSpan(cleanup, top!);
-      }
-      if (outcome !== undefined && isThenable(outcome)) {
-        return limit(cleanup, outcome);
-      }
+      outcome = cleanup.closing
+        ? finishClosing(cleanup, outcome)
+        : beginClosing(cleanup);
+      if (isThenable(outcome)) return limitWait(cleanup, outcome);
     } catch (error) {
       failToClose(cleanup, error);
     }
   }
+  return undefined;
 }
 
-function closeInSpan(cleanup: Cleanup, resource: Resource): unknown {
-  const { node } = resource;
-  const work = (): unknown => close(cleanup, resource);
-  // Letting go of a nest's value closes nothing.
-  if (node.recipe.share) return work();
-  return cleanup.tracing!.begin(resource, `close ${node.name}`, work);
+function beginClosing(cleanup: Cleanup): unknown {
+  const resource = cleanup.closing = cleanup.top!;
+  cleanup.top = resource.below;
+  const { observer } = cleanup;
+  return observer
+    ? observer.beginClosing(resource, close.bind(null, cleanup, resource))
+    : close(cleanup, resource);
 }
 
-function close(cleanup: Cleanup, resource: Resource): unknown {
-  const { node, generator, wasPromised } = resource;
-  if (generator === undefined) return resource.close!(cleanup);
-  return cleanup.hasFailed && !isUnguarded(node.recipe, generator, wasPromised)
+function close(
+  cleanup: Cleanup,
+  { node, close, generator, wasPromised }: Resource,
+): unknown {
+  if (generator === undefined) return close!(cleanup);
+  return cleanup.hasFailed && !cannotCatch(node.info, generator, wasPromised)
     ? generator.throw(cleanup.error)
     : generator.next();
 }
 
-/** Ends a resource's closing, unless it is a generator that has to be stopped. */
-function checkClosed(
-  cleanup: Cleanup,
-  resource: Resource,
-  outcome: unknown,
-): unknown {
+/**
+ * A generator that has yielded again is not closed yet, and is told to return.
+ */
+function finishClosing(cleanup: Cleanup, outcome: unknown): unknown {
+  const resource = cleanup.closing!;
   const { node, generator } = resource;
   if (generator === undefined || (outcome as IteratorResult<unknown>).done) {
     cleanup.closing = undefined;
-    cleanup.tracing?.end(resource);
-    return undefined;
+    return cleanup.observer?.end(resource);
   }
-  const reason = "it yielded twice. A generator has to yield once.";
-  const error = errorAt(node, "invalid", reason, "close");
-  cleanup.tracing?.fail(resource, error);
-  cleanup.tracing?.end(resource);
+  const error = faultAt(
+    node,
+    "it yielded twice. A generator has to yield once.",
+    "invalid",
+    "close",
+  );
+  cleanup.observer?.fail(resource, error);
+  cleanup.observer?.end(resource);
   fail(cleanup, error);
-  // It gets one more chance to end, and is left alone if it yields again.
+  // If it yields yet again, it is left alone.
   cleanup.closing = { ...resource, generator: undefined };
   return generator.return(undefined);
 }
 
-/** A sync call cannot wait at all, and any other for `cleanupTimeout`. */
-function limit(cleanup: Cleanup, closing: PromiseLike<unknown>): Wait {
-  const { timeout, isSync } = cleanup;
-  if (timeout === undefined && !isSync) return closing;
-
-  const { node } = cleanup.closing!;
+/**
+ * A sync call cannot wait at all, and any other only for its `cleanupTimeout`.
+ */
+function limitWait(
+  { cleanupTimeout, isSync, closing }: Cleanup,
+  pending: PromiseLike<unknown>,
+): Wait {
+  const { node } = closing!;
   if (isSync) {
-    followPromise(closing)?.catch(reportLate);
-    throw refuseAsync(node, "close");
+    followPromise(pending)?.catch(reportLate);
+    throw asyncFault(node, "close");
   }
-  const closed = Promise.resolve(closing);
+  return cleanupTimeout === undefined
+    ? pending
+    : withTimeout(Promise.resolve(pending), cleanupTimeout, node);
+}
+
+function withTimeout(
+  closed: Promise<unknown>,
+  timeout: number,
+  node: Node,
+): Wait {
   return new Promise((resolve, reject) => {
     const timer = setTimeout(() => {
       closed.catch(reportLate);
       const reason =
         `it took over ${timeout} ms. Find what it waits for, or raise cleanupTimeout.`;
-      reject(errorAt(node, "timeout", reason, "close"));
+      reject(faultAt(node, reason, "timeout", "close"));
     }, timeout);
     closed.finally(() => clearTimeout(timer)).then(resolve, reject);
   });

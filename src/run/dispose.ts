@@ -1,66 +1,63 @@
-/** Decides whether a call disposes of a value that a provider returned. */
-import type { Node } from "../compile/mod.ts";
+/** Decides whether a call disposes of a disposable that a provider returned. */
+import { asyncFault, faultAt, type Node } from "../compile/mod.ts";
 import { reportLate } from "../errors.ts";
+import { listIn } from "../list.ts";
 import { ASYNC_DISPOSE, DISPOSE } from "../values.ts";
-import { listArguments } from "./arguments.ts";
-import { type Call, extrasOf, homeOf } from "./call.ts";
-import { addCloser } from "./cleanup.ts";
-import { isNestValue } from "./company.ts";
-import { errorAt, refuseAsync } from "./errors.ts";
+import { someArgument } from "./arguments.ts";
+import { type Call, PerCall } from "./call.ts";
+import { addResource } from "./cleanup.ts";
 import { disposerOf, methodOf } from "./inspect.ts";
 
-/** Beyond so many values, a set is quicker than a search. */
-const MAX_SEARCHED = 64;
+const disposedByStrictCalls = new WeakSet<object>();
+/** For each call, the nodes that an egg with `dispose: false` has shared. */
+const keptOpen = new PerCall<Node[]>();
+/**
+ * For each object that a nest has had, the `values` of the nests that may still
+ * hold it.
+ */
+const nestsWith = new WeakMap<object, unknown[][]>();
 
-const disposedWhenStrict = new WeakSet<object>();
+export function disposeLater(call: Call, node: Node, value: object): void {
+  const { owner, args, values } = call;
+  const hasIt = (list: unknown[]): boolean => list.includes(value);
+  const belongsElsewhere = hasIt(values) || nestsWith.get(value)?.some(hasIt) ||
+    someArgument(args, (argument) => argument === value);
+  if (belongsElsewhere) return;
 
-export function takeCharge(call: Call, node: Node, value: object): void {
-  if (belongsElsewhere(call, value)) return;
   const { dispose } = node.egg;
-  if (node.isStrict && dispose !== true && disposedWhenStrict.has(value)) {
-    throw errorAt(
+  if (node.isStrict && dispose !== true && disposedByStrictCalls.has(value)) {
+    throw faultAt(
       node,
-      "invalid",
-      "it returned an object that an earlier call has disposed of. Provide a long-lived one with Egg.value(x) or from a Nest. For a pool that lends it again, write dispose: true.",
+      "it returned an object that an earlier call has disposed of. Use Egg.value(x) or a Nest, or for a pool, dispose: true.",
     );
   }
   if (dispose === false) return;
 
-  const home = homeOf(call);
   if (call.cleanup.isSync && !methodOf(value, DISPOSE)) {
-    // Refused now, so that the body does not run. Closing it is still begun.
+    // The call is refused now, so that its body does not run. Disposal still
+    // begins.
     Promise.resolve(methodOf(value, ASYNC_DISPOSE)!.call(value)).catch(
       reportLate,
     );
-    throw refuseAsync(node, "close");
+    throw asyncFault(node, "close");
   }
-  addCloser(home.cleanup, node, ({ isSync }) => {
-    if (home.extras?.spared?.has(node)) return undefined;
-    if (node.isStrict) disposedWhenStrict.add(value);
+  addResource(owner.cleanup, node, ({ isSync }) => {
+    if (keptOpen.get(owner)?.includes(node)) return undefined;
+    if (node.isStrict) disposedByStrictCalls.add(value);
     return disposerOf(value, isSync)?.call(value);
   });
 }
 
-/** Whether it is another egg's value, an argument or a nest's. */
-function belongsElsewhere(call: Call, value: object): boolean {
-  if (isNestValue(value) || call.passed.includes(value)) return true;
-  const { values } = call;
-  if (values.length <= MAX_SEARCHED) {
-    return values.includes(value) || isArgument(call, value);
-  }
-  const extras = extrasOf(homeOf(call));
-  extras.seen ??= new Set([...Object.values(values), ...listArguments(call)]);
-  return extras.seen.has(value);
+export function keepOpen({ owner }: Call, node: Node): void {
+  listIn(keptOpen, owner).push(node);
 }
 
-/** Apart from those that were passed by themselves. */
-function isArgument(call: Call, value: object): boolean {
-  const hasKeys = call.given !== call.args;
-  return hasKeys ? listArguments(call).includes(value) : value === call.self;
-}
-
-export function spare(call: Call, node: Node): void {
-  const extras = extrasOf(homeOf(call));
-  extras.spared ??= new Set();
-  extras.spared.add(node);
+/**
+ * Keeps every call from disposing of an object while it is among a nest's
+ * values.
+ */
+export function protectFromCalls(value: object, nestValues: unknown[]): void {
+  const others = nestsWith.get(value)
+    ?.filter((list) => list !== nestValues && list.includes(value));
+  nestsWith.set(value, [...others ?? [], nestValues]);
 }

@@ -1,61 +1,80 @@
 /**
- * Tells what a provider has returned. It may be a proxy that throws at an unknown
- * key, or answers every one, so no key is read unless `in` has found it.
+ * Tells what a provider has returned. It may be a proxy that throws at an
+ * unknown key, or answers every one, so it is searched with `in`. Only `then`
+ * is read without that, as `await` would read it.
  */
 import type { Node } from "../compile/mod.ts";
 import {
   type AnyGenerator,
   ASYNC_DISPOSE,
   DISPOSE,
-  flavorOf,
   isObject,
   isPlainObject,
   looksLikeGenerator,
+  tagOf,
 } from "../values.ts";
-import { Lender } from "./lender.ts";
 
-const NOBODYS_KEY = Symbol();
+/**
+ * What `Egg.around` makes. `run` calls `use` with a value, and awaits that
+ * call.
+ */
+export class Around {
+  readonly run: (use: (value: unknown) => unknown) => unknown;
 
-/** A `vm` context on Node 20 or 22 lacks the symbols that Node's own objects use. */
+  constructor(run: Around["run"]) {
+    this.run = run;
+  }
+}
+
+/** Only a proxy that claims to have every key has this one. */
+const UNUSED_KEY = Symbol();
+
+/**
+ * A `vm` context on Node 20 or 22 lacks the symbols that Node's own objects
+ * use.
+ */
 const LACKS_SYMBOLS = DISPOSE !== Symbol.dispose;
 const NODE_SYMBOLS = {
   [DISPOSE]: Symbol.for("nodejs.dispose"),
   [ASYNC_DISPOSE]: Symbol.for("nodejs.asyncDispose"),
 };
 
-/** A value that is ready as it is has none. */
+/** The kinds of result that need work. Any other is the value as it is. */
 type Kind = "promise" | "generator" | "around" | "disposable";
 
 export function kindOf(
   value: unknown,
-  expects: Node["expects"],
+  returns: Node["returns"],
   wasPromised: boolean,
 ): Kind | undefined {
-  if (expects === "generator") return expects;
-  if (!isObject(value) || expects === "value") return undefined;
+  if (returns === "generator") return returns;
+  if (!isObject(value) || returns === "value") return undefined;
   if (!wasPromised && typeof value["then"] === "function") return "promise";
-  if (expects === "result" || isPlain(value)) return undefined;
+  if (returns === "result" || hasNothingToOpen(value)) return undefined;
 
-  if (value instanceof Lender) return "around";
-  if (NOBODYS_KEY in value) return undefined;
-  if (expects !== "instance" && isGenerator(value)) return "generator";
+  if (value instanceof Around) return "around";
+  if (UNUSED_KEY in value) return undefined;
+  if (returns !== "instance" && isGenerator(value)) return "generator";
   return disposerOf(value, false) ? "disposable" : undefined;
 }
 
-/** Settles the usual case, in which an object has nothing to open or close. */
-function isPlain(value: object): boolean {
+/** A quick test for the usual case. */
+function hasNothingToOpen(value: object): boolean {
   try {
     return !("next" in value || ASYNC_DISPOSE in value || DISPOSE in value ||
-      value instanceof Lender || LACKS_SYMBOLS);
+      value instanceof Around || LACKS_SYMBOLS);
   } catch {
     return true;
   }
 }
 
-/** An event stream has a generator's methods, but is a value to pass on. */
+/**
+ * The iterator of `events.on` has a generator's methods, but is a value to pass
+ * on.
+ */
 function isGenerator(value: object): value is AnyGenerator {
   if (!looksLikeGenerator(value)) return false;
-  if (Symbol.iterator in value || flavorOf(value).includes("Generator")) {
+  if (Symbol.iterator in value || tagOf(value).includes("Generator")) {
     return true;
   }
   // Compilers make a plain object, or one of a class that has `_invoke`.

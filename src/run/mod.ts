@@ -1,12 +1,13 @@
 /**
- * The last stage. It takes a plan's steps, keeps their values by number, and
- * cleans up. It knows nothing of source text, nor of what a name means.
+ * The last stage. It takes a plan's steps, stores their values, and cleans up.
+ *
+ * To follow a plain call, read `call.ts`, then `start.ts`, `arguments.ts`,
+ * `plans.ts`, `loop.ts`, `open.ts` and `cleanup.ts`. `features/mod.ts` says
+ * which function takes each kind of step, and every feature has a file beside
+ * it.
  */
-export type { Asker } from "./attempt.ts";
-export { toError } from "./errors.ts";
-export { iterateLater } from "./hold/generator.ts";
-export { type Lend, Lender } from "./lender.ts";
-export { type Loan, NestCall } from "./nest.ts";
-export { createProgram, type Program, type RunOptions } from "./program.ts";
-export { prepareCall, startCall } from "./start.ts";
-export type { Tracer } from "./tracing.ts";
+export type { Call } from "./call.ts";
+export { SharedValues } from "./features/nest.ts";
+export { startAtFirstNext } from "./features/streams/deferred_start.ts";
+export { Around } from "./inspect.ts";
+export { createProgram, prepareCall, startCall } from "./start.ts";

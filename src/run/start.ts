@@ -1,76 +1,56 @@
-/** Starts a hatched function's call, in the way that its kind of result needs. */
-import { NO_OVERRIDES, type Overrides } from "../compile/mod.ts";
-import { titleOf } from "../discover/mod.ts";
-import { copyArguments, screenArguments } from "./arguments.ts";
-import { type Call, createCall, resultOf } from "./call.ts";
+/** Where a call begins. */
+import type { Overrides } from "../compile/mod.ts";
+import type { FunctionInfo } from "../discover/mod.ts";
+import { tagOf } from "../values.ts";
+import { rulesOf, takeArguments } from "./arguments.ts";
+import { type Call, createCall, type Program } from "./call.ts";
 import { fail } from "./cleanup.ts";
-import { advance, run } from "./loop.ts";
-import { choosePlan } from "./plans.ts";
-import { forgetPlans, type Program } from "./program.ts";
-import { acceptThrown } from "./success.ts";
-import { Tracing } from "./tracing.ts";
+import { createHooks } from "./features/mod.ts";
+import { runSync } from "./features/sync.ts";
+import { traceCall } from "./features/tracing.ts";
+import { createDriver, run } from "./loop.ts";
+import { choosePlan, forgetPlans } from "./plans.ts";
 
-/** Takes the arguments as they are now. The call may start much later. */
+/** Is called once for each hatched function, and for each nest. */
+export function createProgram(info: FunctionInfo, nest?: object): Program {
+  const { options = {}, outerFn: { name } } = info;
+  return {
+    options,
+    nest,
+    hooks: createHooks(options, name),
+    drive: createDriver(name),
+    rules: rulesOf(info),
+    plans: new WeakMap(),
+    mayReturnGenerator: tagOf(info.fn) !== "AsyncFunction",
+  };
+}
+
+/**
+ * Takes the arguments as they are now. A generator's call starts much later.
+ */
 export function prepareCall(
   program: Program,
   self: unknown,
   passed: unknown[],
 ): Call {
-  if (program.intake.recipe.isCurrent?.() === false) forgetPlans(program);
-  const { intake, options: { context, tracer } } = program;
-  const given = screenArguments(intake, context, self, passed);
-  const args = copyArguments(intake, given);
-  const tracing = tracer === undefined ? undefined : new Tracing(tracer);
-  const call = createCall(
-    program,
-    intake,
-    self,
-    given,
-    args,
-    NO_OVERRIDES,
-    tracing,
-  );
-  call.passed = passed;
-  return call;
+  // The hatched function may be a mock that has been given another
+  // implementation.
+  if (program.rules.info.isCurrent?.() === false) forgetPlans(program);
+  return createCall(program, takeArguments(program.rules, self, passed));
 }
 
-/** Gives the call's promise, or a sync call's result. */
+/** Returns the call's promise, or a sync call's result. */
 export function startCall(call: Call, overrides: Overrides): unknown {
   call.overrides = overrides;
-  return call.cleanup.tracing === undefined ? launch(call) : launchInSpan(call);
+  const { tracer } = call.program.options;
+  return tracer ? traceCall(call, tracer, planAndRun) : planAndRun(call);
 }
 
-function launchInSpan(call: Call): unknown {
-  const name = titleOf(call.intake.recipe);
-  return call.cleanup.tracing!.begin(call, name, () => launch(call));
-}
-
-function launch(call: Call): unknown {
+function planAndRun(call: Call): unknown {
   try {
     choosePlan(call);
   } catch (error) {
     fail(call.cleanup, error);
   }
-  if (!call.cleanup.isSync) return run(call);
-  if (advance(call, undefined) === undefined) return resultOf(call);
-
-  const held = holdSyncGenerator(call);
-  // Steps into the `try`, so that even a `return()` before any `next()` closes.
-  held.next();
-  return held;
-}
-
-function* holdSyncGenerator(call: Call): Generator<unknown> {
-  try {
-    yield;
-    return yield* call.result as Generator<unknown>;
-  } catch (error) {
-    if (!acceptThrown(call, error)) fail(call.cleanup, error);
-    return undefined;
-  } finally {
-    const { signal, cleanup } = call;
-    if (signal?.aborted && !cleanup.hasFailed) fail(cleanup, signal.reason);
-    advance(call, undefined);
-    resultOf(call);
-  }
+  return call.cleanup.isSync ? runSync(call) : run(call);
 }

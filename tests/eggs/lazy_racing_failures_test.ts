@@ -188,3 +188,41 @@ describe("a nest's provider", () => {
     await thrice(async () => assertEquals(await nest.hatch(getDb), "real"));
   });
 });
+
+describe("lazy eggs of a strict, concurrent call that race for one provider", () => {
+  const hatch = hatchEggs.with({ strict: true, concurrent: true });
+
+  /** `second` starts on `getReport` first, and waits there for `getDb`. */
+  function race(getReport: (db?: unknown) => Promise<unknown> | unknown) {
+    const lazily =
+      (delay: number) => async (open = Egg(getReport, { lazy: true })) => {
+        await tick(delay);
+        return await open();
+      };
+    const [slow, quick] = [lazily(2), lazily(0)];
+    return hatch((
+      { first = Egg(slow), second = Egg(quick) },
+    ) => [first, second]);
+  }
+
+  it("share it, if it takes no name", async () => {
+    let runs = 0;
+    const getDb = () => tick(10);
+    const fn = race((_db = Egg(getDb)) => ++runs);
+    assertEquals(await fn({}), [1, 1]);
+  });
+
+  it("do not wait for each other, if it takes the other's egg by name", async () => {
+    const getDb = () => tick(10);
+    const readFirst = ({ first = "none" }) => first;
+    const reports = [
+      // It takes the name after the other has begun to wait, or before that.
+      (_db = Egg(getDb), { first = "none" } = {}) => `after ${first}`,
+      (first = Egg(readFirst), _db = Egg(getDb)) => `after ${first}`,
+    ];
+    for (const getReport of reports) {
+      const fn = race(getReport as never);
+      assertEquals(await fn({}), ["after none", "after after none"]);
+    }
+  });
+});

@@ -2,10 +2,10 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import {
+  cannotCatchWhenLowered,
   isLowered,
-  isUnguardedWhenLowered,
   movesDefaults,
-} from "../../src/discover/minified/lowered.ts";
+} from "../../src/discover/builds/lowered.ts";
 import { readSignature } from "../../src/read/signature.ts";
 import { SCALE, SEED } from "./property.ts";
 import { compare, samplesOf } from "./reader/compare.ts";
@@ -15,7 +15,7 @@ import { parse } from "./reader/tree.ts";
 const RUNS = Math.ceil(20_000 * SCALE);
 
 /** These answer whatever the source is, and never throw. */
-const GUESSES = [isLowered, isUnguardedWhenLowered, movesDefaults];
+const GUESSES = [isLowered, cannotCatchWhenLowered, movesDefaults];
 
 /** Gives nothing in place of a `SyntaxError`, and lets any other error pass. */
 function unlessRefused<T>(read: () => T): T | undefined {

@@ -7,8 +7,17 @@ import ts from "typescript";
 type Imports = Map<string, string[]>;
 
 /** A file may import from its own folder and from those after it. */
-const ORDER = ["api", "run", "compile", "discover", "read", "."];
-const GUESSES = "discover/minified/";
+const ORDER = [
+  "api",
+  "check",
+  "run",
+  "compile",
+  "discover",
+  "read",
+  "types",
+  ".",
+];
+const GUESSES = "discover/builds/";
 
 const root = new URL("../../src/", import.meta.url);
 const sources = new Map(
@@ -77,6 +86,14 @@ Deno.test("no file imports itself, by any way", () => {
 Deno.test("only discover imports the guesses", () => {
   const isIntruder = (from: string, to: string) =>
     to.startsWith(GUESSES) && !from.startsWith("discover/");
+  assert.deepEqual(findEdges(imports, isIntruder), []);
+});
+
+Deno.test("the core of a call imports no feature", () => {
+  const entries = ["run/start.ts", "run/mod.ts"];
+  const isIntruder = (from: string, to: string) =>
+    to.startsWith("run/features/") && !from.startsWith("run/features/") &&
+    !entries.includes(from);
   assert.deepEqual(findEdges(imports, isIntruder), []);
 });
 

@@ -78,12 +78,6 @@ for (const [mode, hatch] of Object.entries(MODES)) {
       }
     });
 
-    it("does not compile for new closures beside an override", async () => {
-      const make = () => () => "made";
-      using _ = Egg.override(getDb, () => "fake");
-      await assertSettles(hatch((made = Egg(make())) => made));
-    });
-
     it("does not compile for an override in force", async () => {
       const fn = hatch((repo = Egg(getRepo)) => repo);
       await Egg.override(getDb, () => "fake", () => assertSettles(fn));

@@ -4,13 +4,13 @@ import { describe, it } from "@std/testing/bdd";
 import { Egg, hatchEggs } from "@egg/egg";
 import {
   Compiler,
+  firstSnapshot,
   Graph,
   NO_OVERRIDES,
   type Plan,
-  startOf,
   type Step,
 } from "../../src/compile/mod.ts";
-import { declare, findFixedEgg, recipeOf } from "../../src/discover/mod.ts";
+import { declare, findFixedEgg, infoOf } from "../../src/discover/mod.ts";
 
 function never(): never {
   throw new Error("Compiling ran a function");
@@ -36,13 +36,13 @@ function compilerOf(
     isReady: never,
     waiting: [],
   };
-  return new Compiler(settings, graph, startOf(recipeOf(hatched), graph));
+  return new Compiler(settings, graph, firstSnapshot(infoOf(hatched), graph));
 }
 
 /** A step as `kind name#index(inputs)`. */
 function show(step: Step): string {
   if (step.kind === "fault") {
-    return `fault ${step.fault.code} ${step.fault.path}`;
+    return `fault ${step.error.code} ${step.error.path}`;
   }
   const head = `${step.kind} ${step.node.name}#${step.node.index}`;
   if (!("invocation" in step)) return head;

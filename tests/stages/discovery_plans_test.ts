@@ -48,7 +48,7 @@ describe("eggs that are variables", () => {
 });
 
 describe("an egg that is a member of this", () => {
-  it("is read without a call of the function", async () => {
+  it("is read without evaluating the defaults before it", async () => {
     let reads = 0;
     const scope = {
       Egg,
@@ -79,7 +79,7 @@ describe("a guess that a default is no egg", () => {
 });
 
 describe("a provider that is made anew in each call", () => {
-  it("shares a plan with others of its text, and keeps its variables", async () => {
+  it("is compiled for each call, and keeps its variables", async () => {
     const make = (id: number) => (db = Egg(getDb)) => db + id;
     const fns = [
       hatchEggs((id: number, value = Egg(make(id))) => value),
@@ -88,17 +88,7 @@ describe("a provider that is made anew in each call", () => {
     for (const fn of fns) {
       let id = 0;
       const call = async () => assertEquals(await fn(++id), "db" + id);
-      assert(!await keepsCompiling(call));
+      assert(await keepsCompiling(call));
     }
-  });
-
-  it("is not remembered for each of endlessly many texts", async () => {
-    const fn = hatchEggs((id: number, value = Egg(compiled(`() => ${id}`))) =>
-      value
-    );
-    const callAll = async () => {
-      for (let id = 0; id < 12; id++) assertEquals(await fn(id), id);
-    };
-    assert(await keepsCompiling(callAll));
   });
 });

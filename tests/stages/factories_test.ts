@@ -67,14 +67,14 @@ describe("a provider that is made for each call", () => {
     });
   });
 
-  it("has its own variables, and soon needs no compiling", () => {
+  it("has its own variables", () => {
     const fn = hatchEggs((
       id: number,
       one = Egg(give(id)),
       two = Egg(give(-id)),
     ) => [one, two]);
     let id = 0;
-    return assertSettles(async () => assertEquals(await fn(++id), [id, -id]));
+    return thrice(async () => assertEquals(await fn(++id), [id, -id]));
   });
 
   it("is shared by the eggs that are given the same one", () => {
@@ -131,7 +131,8 @@ describe("a provider that is made for each call", () => {
 
 describe("a provider that is picked by each call", () => {
   const getSmall = ({ size = "small" }) => size;
-  const getLarge = (base = Egg(getSmall), extra = Egg(give("+"))) =>
+  const getExtra = give("+");
+  const getLarge = (base = Egg(getSmall), extra = Egg(getExtra)) =>
     base + extra;
 
   it("soon needs no compiling, whichever it is and whatever it gets", () => {

@@ -1,10 +1,10 @@
 // Each sign of a low build target on its own, beside code that only resembles it.
 import { describe, it } from "@std/testing/bdd";
 import {
+  cannotCatchWhenLowered,
   isLowered,
-  isUnguardedWhenLowered,
   movesDefaults,
-} from "../../src/discover/minified/lowered.ts";
+} from "../../src/discover/builds/lowered.ts";
 import { check } from "./check.ts";
 
 const withBody = (judge: (source: string) => boolean) => (body: string) =>
@@ -239,17 +239,17 @@ describe("a default in the body", () => {
 });
 
 describe("a lowered async generator", () => {
-  const isUnguarded = withBody(isUnguardedWhenLowered);
+  const cannotCatch = withBody(cannotCatchWhenLowered);
 
   it("is what a helper is given, by a plain function that returns at once", () => {
     check(
-      isUnguarded,
+      cannotCatch,
       true,
       "return ee(this, null, function* name() { yield })",
       "return lib.e(function* () { yield })()",
     );
     check(
-      isUnguarded,
+      cannotCatch,
       false,
       "g(); return e(this, null, function* () { yield })",
       "throw e(this, null, function* () { yield })",
@@ -264,7 +264,7 @@ describe("a lowered async generator", () => {
     );
     const body = "{ return e(this, null, function* () { yield }) }";
     check(
-      isUnguardedWhenLowered,
+      cannotCatchWhenLowered,
       false,
       `() => ${body}`,
       `function* () ${body}`,
@@ -273,12 +273,12 @@ describe("a lowered async generator", () => {
 
   it("is the first generator that an inlined helper assigns", () => {
     check(
-      isUnguarded,
+      cannotCatch,
       true,
       "return e = function* () { yield }, t = function* () { yield* a }, g",
     );
     check(
-      isUnguarded,
+      cannotCatch,
       false,
       "return e = function* () { try { yield } finally {} }, g",
       "return e = function () {}, g",

@@ -1,10 +1,10 @@
 // Source is given as text, so that no compiler can change what is read.
 import { describe, it } from "@std/testing/bdd";
 import {
+  cannotCatchWhenLowered,
   isLowered,
-  isUnguardedWhenLowered,
   movesDefaults,
-} from "../../src/discover/minified/lowered.ts";
+} from "../../src/discover/builds/lowered.ts";
 import { check } from "./check.ts";
 
 const MOVED_FOR_REST = [
@@ -111,16 +111,16 @@ describe("lowered code", () => {
   });
 
   it("sees no sign in source that it cannot read", () => {
-    for (const guess of [isLowered, isUnguardedWhenLowered, movesDefaults]) {
+    for (const guess of [isLowered, cannotCatchWhenLowered, movesDefaults]) {
       check(guess, false, "", "() => {", "function () { [native code] }");
     }
   });
 
   it("looks into a lowered async generator, but into no other", () => {
-    const isUnguarded = (body: string) =>
-      isUnguardedWhenLowered(`function () { ${body} }`);
+    const cannotCatch = (body: string) =>
+      cannotCatchWhenLowered(`function () { ${body} }`);
     check(
-      isUnguarded,
+      cannotCatch,
       true,
       "return __asyncGenerator(this, null, function* () { yield })",
       "return (0, lib.__asyncGenerator)(this, arguments, function* f() { yield })",
@@ -131,7 +131,7 @@ describe("lowered code", () => {
       "return (0, t._)(function* () { yield }).call(this)",
     );
     check(
-      isUnguarded,
+      cannotCatch,
       false,
       "return __asyncGenerator(this, null, function* () { try { yield } finally {} })",
       "return __asyncGenerator(this, null, function () { return machine })",

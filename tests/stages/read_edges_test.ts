@@ -93,10 +93,9 @@ describe("the head of a function", () => {
   it("shows nothing of a native function", () => {
     assertEquals(readSignature("function max() { [native code] }"), {
       kind: "native",
-      isArrow: false,
       parameters: [],
       forwards: true,
-      isUnguarded: false,
+      cannotCatch: false,
       callees: [],
       isCompact: false,
     });
@@ -114,8 +113,8 @@ describe("the head of a function", () => {
   });
 
   it("makes no constructor an unguarded generator", () => {
-    const { isUnguarded } = readSignature("class { constructor() {} }");
-    assertEquals(isUnguarded, false);
+    const { cannotCatch } = readSignature("class { constructor() {} }");
+    assertEquals(cannotCatch, false);
   });
 });
 
@@ -154,13 +153,12 @@ describe("a call", () => {
   });
 
   it("may have an argument that starts like one", () => {
-    const pathOf = (argument: string) => callOf(`f(${argument})`)!.path;
-    for (const name of ["newDb", "nullable", "imports"]) {
-      assertEquals(pathOf(name), [name]);
-    }
-    check(pathOf, ["a", "b.#c"], 'a["b.#c"]');
+    const referenceOf = (argument: string) =>
+      callOf(`f(${argument})`)!.reference;
+    check(referenceOf, "variable", "newDb", "nullable", "imports");
+    check(referenceOf, "member", 'a["b.#c"]');
     check(
-      pathOf,
+      referenceOf,
       undefined,
       "a + b",
       "a`b`",
@@ -179,9 +177,10 @@ describe("a call", () => {
   });
 
   it("has literal options only if each entry is a whole flag", () => {
-    const optionsOf = (entry: string) => callOf(`f(a, { ${entry} })`)!.options;
-    check(optionsOf, { lazy: true }, "'lazy': true");
-    check(optionsOf, undefined, "a: b ? c : true", "a: false || b");
+    const referenceWith = (entry: string) =>
+      callOf(`f(a, { ${entry} })`)!.reference;
+    check(referenceWith, "variable", "'lazy': true");
+    check(referenceWith, undefined, "a: b ? c : true", "a: false || b");
   });
 
   it("counts for a key that nothing else gives a value", () => {
@@ -191,18 +190,30 @@ describe("a call", () => {
   });
 
   it("reads no parameter that is only a key or part of a name", () => {
-    const readsCall = (list: string) => callOf(`f(${list})`)!.readsCall;
-    check(readsCall, false, "g({ a, own: 1 })", "thistle", "is_this", "()");
+    const usesArguments = (list: string) => callOf(`f(${list})`)!.usesArguments;
     check(
-      readsCall,
+      usesArguments,
+      false,
+      "g({ a, own: 1 })",
+      "thistle",
+      "is_this",
+      "()",
+    );
+    check(
+      usesArguments,
       false,
       "(a, b, () => own)",
       "async (a) => own",
       "a => (b = own)",
     );
-    check(readsCall, true, "g(a, own)", "g(a ? own : b)", "(a, own)");
-    check(readsCall, true, "(() => 1) || own", "function () {}.bind(own)");
-    check(readsCall, true, "async (a = own) => a", "function f(a = own) {}");
+    check(usesArguments, true, "g(a, own)", "g(a ? own : b)", "(a, own)");
+    check(usesArguments, true, "(() => 1) || own", "function () {}.bind(own)");
+    check(
+      usesArguments,
+      true,
+      "async (a = own) => a",
+      "function f(a = own) {}",
+    );
   });
 });
 
@@ -244,18 +255,18 @@ describe("a body", () => {
   });
 
   it("leaves a nested generator's guard to that generator", () => {
-    const isUnguarded = (body: string) =>
-      readSignature(`function* () { ${body} }`).isUnguarded;
+    const cannotCatch = (body: string) =>
+      readSignature(`function* () { ${body} }`).cannotCatch;
     check(
-      isUnguarded,
+      cannotCatch,
       true,
       "yield function* () { yield* a }",
       "yield { a, async *inner() { yield* a } }",
       "yield class { static *inner() { yield* a } }",
       "using(a); yield",
     );
-    check(isUnguarded, false, "function* g() {} if (a) { yield* b }");
-    check(isUnguarded, false, "a; function* g() {} { yield* b }");
+    check(cannotCatch, false, "function* g() {} if (a) { yield* b }");
+    check(cannotCatch, false, "a; function* g() {} { yield* b }");
   });
 
   it("has no call in a statement's head, a group or a new", () => {

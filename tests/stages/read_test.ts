@@ -5,7 +5,7 @@ import {
   isSpelledEgg,
   mayBeEgg,
   spellsEgg,
-} from "../../src/discover/minified/spelling.ts";
+} from "../../src/discover/builds/spelling.ts";
 import {
   type Binding,
   type CallSite,
@@ -183,13 +183,6 @@ describe("reading classes and natives", () => {
     check(field("kind"), "class", "class {}", "class { constructor() {} }");
     check(field("kind"), "native", "function max() {\n  [native code]\n}");
     check(field("kind"), "function", "() => '{ [native code] }'", "class() {}");
-    check(field("isArrow"), true, "a => a", "async () => {}");
-    check(
-      field("isArrow"),
-      false,
-      "f(a = () => 1) {}",
-      "class { a = () => 1 }",
-    );
   });
 });
 
@@ -277,9 +270,8 @@ describe("reading calls", () => {
         callee: "Egg",
         argument: "getDb",
         isOpaque: true,
-        path: ["getDb"],
-        options: {},
-        readsCall: false,
+        reference: "variable",
+        usesArguments: false,
       },
       "Egg(getDb)",
       "(count++, (0, Egg)(getDb,))",
@@ -291,36 +283,53 @@ describe("reading calls", () => {
     );
   });
 
-  it("reads the path of the first argument", () => {
-    check(fact("path"), ["this", "a", "b c"], 'this.a["b c"]', "this.a[`b c`]");
-    check(fact("path"), ["list", "0"], "list[0], other");
+  it("tells what kind of reference the first argument is", () => {
     check(
-      fact("path"),
+      fact("reference"),
+      "this",
+      "this",
+      'this.a["b c"]',
+      "this.a[`b c`]",
+      "this.#a",
+    );
+    check(fact("reference"), "member", "list[0]", "a.b.c", "a.#b", 'a["\\0"]');
+    check(
+      fact("reference"),
       undefined,
-      ...["", "own", "own.a", "a.#b", "a?.b", "a[b]", "a.b()", "()=>1", "1"],
-      ...["null", "super.a", "arguments[0]", "...a", 'a["\\0"]', "void [0]"],
+      ...[
+        "",
+        "own",
+        "own.a",
+        "a?.b",
+        "a[b]",
+        "a[`${b}`]",
+        "a.b()",
+        "()=>1",
+        "1",
+      ],
+      ...["null", "super.a", "arguments[0]", "...a", "void [0]"],
     );
   });
 
-  it("reads literal options", () => {
-    check(fact("options"), {}, "", "a", "a,", "a, {}");
+  it("takes it for one only if any options are literal", () => {
     check(
-      fact("options"),
-      { useCache: false, dispose: true },
+      fact("reference"),
+      "variable",
+      ...["a", "a,", "a, {}"],
       "a, { useCache: false, dispose: true }",
       'a, { "useCache": !1, dispose: !0, },',
     );
     check(
-      fact("options"),
+      fact("reference"),
       undefined,
-      ...["a, b", "a, { b }", "a, { b: 1 }", "a, { ...b }", "a, {}, b", "...a"],
+      ...["a, b", "a, { b }", "a, { b: 1 }", "a, { ...b }", "a, {}, b"],
       ...["a, { b: true && c }", "a, { [b]: true }"],
     );
   });
 
   it("sees the arguments read something of the call", () => {
     check(
-      fact("readsCall"),
+      fact("usesArguments"),
       true,
       ...["own", "g(own.a)", "a?.[own]", "this.a", "super.a", "arguments[0]"],
       ...["a, { own }", "`${own}`", "a ? own : b", "g(() => own)"],
@@ -328,7 +337,7 @@ describe("reading calls", () => {
       ...["() => 1, own", "(own, () => 1)", "class { a = own }"],
     );
     check(
-      fact("readsCall"),
+      fact("usesArguments"),
       false,
       ...["", "a.own", "g({ own: 1 })", "'own'", "() => own", "(() => own)"],
       ...["async function (a) { this.b(own) }", "own => own", "({ own }) => 1"],
@@ -338,7 +347,7 @@ describe("reading calls", () => {
   it("takes only the variables of a nested pattern for parameters", () => {
     const readsCallAfter = (pattern: string) =>
       readSignature(`(${pattern}, x = Egg(db)) => {}`).parameters[1].call!
-        .readsCall;
+        .usesArguments;
     check(readsCallAfter, false, "[a = db]", "{ a: { db: b, [db]: c } }");
     check(readsCallAfter, true, "[, ...db]", "{ a: { b: [db] } }");
   });
@@ -411,10 +420,10 @@ describe("reading bodies", () => {
   });
 
   it("sees whether a yield has somewhere to receive an error", () => {
-    const isUnguarded = (body: string) =>
-      field("isUnguarded")(`async function* () { ${body} }`);
+    const cannotCatch = (body: string) =>
+      field("cannotCatch")(`async function* () { ${body} }`);
     check(
-      isUnguarded,
+      cannotCatch,
       true,
       "yield a * b",
       "try {} catch { yield }",
@@ -424,7 +433,7 @@ describe("reading bodies", () => {
       "function* inner() { yield* a } yield { *inner() { yield* a } }",
     );
     check(
-      isUnguarded,
+      cannotCatch,
       false,
       "try { if (a) { g(yield) } } finally {}",
       "try {} catch { yield } finally {}",
@@ -434,7 +443,7 @@ describe("reading bodies", () => {
       "yield* inner()",
     );
     check(
-      field("isUnguarded"),
+      field("cannotCatch"),
       false,
       "f() { return e(this, function* () {}) }",
     );

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import type * as acorn from "acorn";
-import { isUnguardedWhenLowered } from "../../../src/discover/minified/lowered.ts";
-import { spellsEgg } from "../../../src/discover/minified/spelling.ts";
+import { cannotCatchWhenLowered } from "../../../src/discover/builds/lowered.ts";
+import { spellsEgg } from "../../../src/discover/builds/spelling.ts";
 import {
   type Binding,
   readSignature,
@@ -137,14 +137,13 @@ export function compare(sample: Sample, tree: Tree): Verdict {
   }
   if (!isReadable) return { kind: "different", detail: "read a computed key" };
 
-  const isUnguarded = !!fn && expectUnguarded(fn, tree.textOf);
+  const cannotCatch = !!fn && expectUnguarded(fn, tree.textOf);
   const wanted = {
     kind: isClass ? "class" : "function",
     parameters: expected?.bindings ?? [],
     forwards: !fn || expectForwards(fn, tree.textOf),
-    isArrow: fn?.type === "ArrowFunctionExpression",
-    isUnguarded: isUnguarded && fn.generator,
-    isUnguardedWhenLowered: isUnguarded && !fn.generator,
+    cannotCatch: cannotCatch && fn.generator,
+    cannotCatchWhenLowered: cannotCatch && !fn.generator,
     spellsEgg: !!fn && (sample.spellsEgg ?? spellsEgg(signature)),
     isCompact: !!fn && expectCompact(fn, tree),
   };
@@ -152,7 +151,7 @@ export function compare(sample: Sample, tree: Tree): Verdict {
     ...signature,
     parameters: signature.parameters.map(plain),
     spellsEgg: spellsEgg(signature),
-    isUnguardedWhenLowered: isUnguardedWhenLowered(source),
+    cannotCatchWhenLowered: cannotCatchWhenLowered(source),
   };
   for (const field of Object.keys(wanted) as (keyof typeof wanted)[]) {
     if (isDeepStrictEqual(actual[field], wanted[field])) continue;

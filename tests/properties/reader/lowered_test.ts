@@ -6,7 +6,7 @@ import ts from "typescript";
 import {
   isLowered,
   movesDefaults,
-} from "../../../src/discover/minified/lowered.ts";
+} from "../../../src/discover/builds/lowered.ts";
 import { readSignature } from "../../../src/read/signature.ts";
 import { parse, walk } from "./tree.ts";
 

@@ -1,6 +1,6 @@
 /** What a signature should be, worked out from acorn's syntax tree. */
 import type * as acorn from "acorn";
-import { isSpelledEgg } from "../../../src/discover/minified/spelling.ts";
+import { isSpelledEgg } from "../../../src/discover/builds/spelling.ts";
 import type { CallSite } from "../../../src/read/signature.ts";
 import { type Node, type TextOf, walk } from "./tree.ts";
 
@@ -127,36 +127,29 @@ function effectsOf(roots: (Node | null)[]) {
   return effects;
 }
 
-function pathOf(node: Node, textOf: TextOf): string[] | undefined {
-  if (node.type === "ThisExpression") return ["this"];
+/** The variable or `this` that a chain of fixed members starts from. */
+function startOfMembers(node: Node): string | undefined {
+  if (node.type === "ThisExpression") return "this";
   if (node.type === "Identifier") {
-    return node.name === "arguments" ? undefined : [node.name];
+    return node.name === "arguments" ? undefined : node.name;
   }
   if (node.type !== "MemberExpression") return;
   const { object, property, computed } = node;
-  const start = pathOf(object, textOf);
-  if (!start || textOf(property).includes("\\")) return;
-  try {
-    return [...start, keyOf({ key: property, computed })];
-  } catch (error) {
-    if (!(error instanceof ComputedKey)) throw error;
-  }
+  const isFixed = !computed ||
+    property.type === "Literal" &&
+      !/^(?:null|true|false)$/.test(property.raw!) ||
+    property.type === "TemplateLiteral" && !property.expressions.length;
+  return isFixed ? startOfMembers(object) : undefined;
 }
 
-function optionsOf([first, options, third]: Node[], textOf: TextOf) {
-  if (first?.type === "SpreadElement" || third) return;
-  if (!options) return {};
-  if (options.type !== "ObjectExpression") return;
-  const flags: Record<string, boolean> = {};
-  for (const entry of options.properties) {
-    if (entry.type !== "Property" || entry.computed) return;
-    const value = textOf(entry.value);
-    const isFlag = /^(?:true|false|!0|!1)$/.test(value) &&
-      /^["']?\w+["']?$/.test(textOf(entry.key));
-    if (!isFlag) return;
-    flags[keyOf(entry)] = value === "true" || value === "!0";
-  }
-  return flags;
+function hasOnlyFlags([, options, third]: Node[], textOf: TextOf): boolean {
+  if (!options) return true;
+  return !third && options.type === "ObjectExpression" &&
+    options.properties.every((entry) =>
+      entry.type === "Property" && !entry.computed &&
+      /^(?:true|false|!0|!1)$/.test(textOf(entry.value)) &&
+      /^["']?\w+["']?$/.test(textOf(entry.key))
+    );
 }
 
 /** The defaults and computed keys of a pattern. */
@@ -195,7 +188,10 @@ function withoutBody(node: Node): Node[] {
   }
 }
 
-function readsCall([first, ...others]: Node[], declared: string[]): boolean {
+function usesArguments(
+  [first, ...others]: Node[],
+  declared: string[],
+): boolean {
   let isRead = false;
   for (const root of first ? [...withoutBody(first), ...others] : []) {
     walk(root, (node) => {
@@ -222,15 +218,21 @@ function callOf(
   const isData = !mayTakeFunction(node.arguments) ||
     first.type === "ArrayExpression" ||
     /^(?:["'`/\d!]|-(?!-)|\.\d)/.test(textOf(first));
-  const path = first && pathOf(first, textOf);
+  const start = first && startOfMembers(first);
+  const isReference = start && !declared.includes(start) &&
+    hasOnlyFlags(node.arguments, textOf);
+  const kind = start === "this"
+    ? start
+    : first?.type === "Identifier"
+    ? "variable"
+    : "member";
   return {
     callee,
     argument: first ? textOf(first) : "",
     isOpaque: root !== "this" && !declared.includes(root) &&
       !callee.includes("(") && !isData,
-    path: path && !declared.includes(path[0]) ? path : undefined,
-    options: optionsOf(node.arguments, textOf),
-    readsCall: readsCall(node.arguments, declared),
+    reference: isReference ? kind : undefined,
+    usesArguments: usesArguments(node.arguments, declared),
   };
 }
 
@@ -383,15 +385,15 @@ export function expectUnguarded(
     ? outer
     : loweredIn(outer, textOf) ?? inlinedIn(outer);
   if (!fn?.generator) return false;
-  let isUnguarded = true;
+  let cannotCatch = true;
   walk(fn.body, (node, ancestors) => {
     if (node.type !== "YieldExpression") return isOwnScope(node);
     const isReceived = ancestors.some((parent, at) =>
       receives(parent, ancestors[at + 1] ?? node)
     );
-    if (isReceived || node.delegate) isUnguarded = false;
+    if (isReceived || node.delegate) cannotCatch = false;
   });
-  return isUnguarded;
+  return cannotCatch;
 }
 
 export function isEggCall(node: Node, textOf: TextOf): boolean {
