@@ -24,13 +24,29 @@ export function serveRecords(): Deno.HttpServer<Deno.NetAddr> {
   );
 }
 
-/** Reads the names under a tenant's URL, a page at a time. */
-export async function* readPages(url: string): AsyncGenerator<string[]> {
-  for (let next: number | null = 0; next !== null;) {
-    const response = await fetch(`${url}/${next}`);
+/** Reads a tenant's names, a page at a time. */
+export async function* readPages(
+  apiUrl: string,
+  tenantId: string,
+): AsyncGenerator<string[]> {
+  const url = `${apiUrl}/${toSegment(tenantId)}`;
+  for (let number = 0;;) {
+    const response = await fetch(`${url}/${number}`);
     if (!response.ok) throw new Error(await response.text());
-    const page: Page = await response.json();
-    yield page.names;
-    next = page.next;
+    const { names, next }: Page = await response.json();
+    yield names;
+    if (next === null) return;
+    // Anything else could read one page for ever, or lead to another path.
+    if (!Number.isInteger(next) || next <= number) {
+      throw new Error(`Page ${number} has a bad next page`);
+    }
+    number = next;
   }
+}
+
+/** Unencoded, the id `globex/../acme` would fetch the records of acme. */
+function toSegment(id: string): string {
+  // A URL resolves dots even when they are encoded.
+  if (["", ".", ".."].includes(id)) throw new Error(`"${id}" is not an id`);
+  return encodeURIComponent(id);
 }

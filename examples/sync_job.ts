@@ -1,5 +1,5 @@
 // A background job that copies a tenant's records from an API into SQLite.
-// Run it with `deno task start`.
+// Run it with `deno task start`, which also takes tenants' ids.
 import { DatabaseSync } from "node:sqlite";
 import { Egg, hatchEggs } from "@egg/egg";
 import { readPages, serveRecords } from "./records_api.ts";
@@ -47,16 +47,18 @@ function getTransaction(db = Egg(getDatabase)) {
 const Transaction = new Egg(getTransaction, { perCall: true });
 
 class ApiClient implements Disposable {
-  readonly #url: string;
+  readonly #apiUrl: string;
+  readonly #tenantId: string;
 
   // `tenantId` arrives by key, from the job's own argument.
   constructor({ tenantId }: Job, config = Egg(getConfig)) {
-    this.#url = `${config.apiUrl}/${tenantId}`;
+    this.#apiUrl = config.apiUrl;
+    this.#tenantId = tenantId;
     console.log(`  open API client for ${tenantId}`);
   }
 
   pages(): AsyncGenerator<string[]> {
-    return readPages(this.#url);
+    return readPages(this.#apiUrl, this.#tenantId);
   }
 
   [Symbol.dispose](): void {
@@ -64,7 +66,9 @@ class ApiClient implements Disposable {
   }
 }
 
-const syncTenant = hatchEggs(
+const job = hatchEggs.with({ strict: true });
+
+const syncTenant = job(
   async ({ tenantId }: Job, tx = Egg(Transaction), api = Egg(ApiClient)) => {
     const insert = tx.prepare("INSERT INTO records VALUES (?, ?)");
     for await (const names of api.pages()) {
@@ -74,14 +78,15 @@ const syncTenant = hatchEggs(
   },
 );
 
-const printRows = hatchEggs((db = Egg(getDatabase)) => {
+const printRows = job((db = Egg(getDatabase)) => {
   for (const { tenant, name } of db.prepare("SELECT * FROM records").all()) {
     console.log(`  ${tenant}: ${name}`);
   }
 });
 
+const tenantIds = Deno.args.length > 0 ? Deno.args : ["acme", "globex"];
 try {
-  for (const tenantId of ["acme", "globex"]) {
+  for (const tenantId of tenantIds) {
     console.log(`Syncing ${tenantId}`);
     await syncTenant({ tenantId }).catch((error) => console.log(`  ${error}`));
   }

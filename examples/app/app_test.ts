@@ -3,17 +3,27 @@
 import assert from "node:assert/strict";
 import { after, before, describe, it } from "node:test";
 import { Egg } from "@egg/egg";
+import { testClient } from "hono/testing";
 import { app } from "./app.ts";
-import { openDb } from "./database.ts";
+import { getUser, type User } from "./auth.ts";
+import { openDriver } from "./database.ts";
 import { getMailer, type Mailer } from "./mailer.ts";
 import { nest } from "./nest.ts";
-import { getUser, type User } from "./users.ts";
+import { Notes } from "./notes.ts";
 
-/** Sends a GET, or a POST if there is a body. */
-async function send(token: string, path: string, body?: unknown) {
+/** Sends a GET, or a POST if there is a body, unless told otherwise. */
+async function send(
+  token: string,
+  path: string,
+  body?: unknown,
+  method = body === undefined ? "GET" : "POST",
+) {
   return await app.request(path, {
-    method: body === undefined ? "GET" : "POST",
-    headers: { authorization: `Bearer ${token}` },
+    method,
+    headers: {
+      authorization: `Bearer ${token}`,
+      "content-type": "application/json",
+    },
     body: JSON.stringify(body),
   });
 }
@@ -45,7 +55,7 @@ async function mailedDuring(test: () => Promise<unknown>) {
 }
 
 describe("the app", { concurrency: true }, () => {
-  before(() => nest.hatch(openDb), { timeout: 120_000 });
+  before(() => nest.hatch(openDriver), { timeout: 120_000 });
   after(() => nest[Symbol.asyncDispose]());
 
   it("refuses a stranger, whatever they claim", async () => {
@@ -56,10 +66,11 @@ describe("the app", { concurrency: true }, () => {
 
   it("keeps a member out of the admin's routes", async () => {
     const user: User = { id: 0, tenantId: 0, email: "", role: "member" };
+    const emails = ["a@members.example"];
     await Egg.override(getUser, Egg.value(user), async () => {
       assert.equal(await status("", "/notes"), 200);
       assert.equal(await status("", "/admin/export"), 403);
-      assert.equal(await status("", "/admin/invitations", []), 403);
+      assert.equal(await status("", "/admin/invitations", emails), 403);
     });
   });
 
@@ -83,6 +94,65 @@ describe("the app", { concurrency: true }, () => {
     assert.equal(await status(token, "/notes?after=1e12"), 400);
     assert.equal(await status(token, "/notes", { text: 7 }), 400);
     assert.equal(await status(token, "/notes", { text: "\0" }), 400);
+    assert.equal(await status(token, "/notes/1e12"), 400);
+  });
+
+  it("gives `hc` the types of bodies, paths and responses", async () => {
+    const headers = { authorization: `Bearer ${await signUp("typed")}` };
+    const { notes } = testClient(app, {}, undefined, { headers });
+    const note = await (await notes.$post({ json: { text: "hi" } })).json();
+    assert.equal(note.text satisfies string, "hi");
+    // @ts-expect-error A note has no title.
+    assert.equal(note.title, undefined);
+
+    const param = { id: String(note.id) };
+    const wrongCalls = await Promise.all([
+      // @ts-expect-error The text is a string.
+      notes.$post({ json: { text: 7 } }),
+      // @ts-expect-error The body is missing.
+      notes[":id"].$put({ param }),
+      // @ts-expect-error The parameter is `id`.
+      notes[":id"].$get({ param: { noteId: param.id } }),
+      // @ts-expect-error The limit is one string.
+      notes.$get({ query: { limit: true } }),
+    ]);
+    assert.deepEqual(
+      wrongCalls.map(({ status }) => status),
+      Array(4).fill(400),
+    );
+  });
+
+  it("shows a private note to its tenant, and a public one to all", async () => {
+    const [ours, theirs] = [await signUp("shy"), await signUp("nosy")];
+    const path = `/notes/${(await json(ours, "/notes", { text: "hi" })).id}`;
+    const statuses = () =>
+      Promise.all([ours, theirs, "", "guess"].map((who) => status(who, path)));
+
+    assert.deepEqual(await statuses(), [200, 404, 404, 404]);
+    await json(ours, path, { text: "hi", isPublic: true }, "PUT");
+    assert.deepEqual(await statuses(), [200, 200, 200, 200]);
+  });
+
+  it("lets only its author edit a note, which it loads once", async () => {
+    const [author, other] = [await signUp("authors"), await signUp("critics")];
+    const note = await json(author, "/notes", { text: "old", isPublic: true });
+    const edit = (token: string) =>
+      status(token, `/notes/${note.id}`, { text: "new" }, "PUT");
+    assert.deepEqual([await edit(""), await edit(other)], [401, 403]);
+
+    const loaded: number[] = [];
+    class WatchedNotes extends Notes {
+      override find(id: number) {
+        loaded.push(id);
+        return super.find(id);
+      }
+    }
+    assert.equal(
+      await Egg.override(Notes, WatchedNotes, () => edit(author)),
+      200,
+    );
+    assert.deepEqual(loaded, [note.id]);
+    assert.equal((await json(author, `/notes/${note.id}`)).text, "new");
   });
 
   for (const tenant of ["north", "south"]) {

@@ -1,28 +1,36 @@
-// One database for the process, and one transaction for each request that asks.
+// One database for the process, and one transaction for each call that asks.
 import { Egg } from "@egg/egg";
-import { sql } from "drizzle-orm";
-import type { PgDatabase, PgQueryResultHKT } from "drizzle-orm/pg-core";
-import { openPglite, openPostgres } from "./drivers.ts";
+import { type Db, openPglite, openPostgres } from "./drivers.ts";
 import { nest } from "./nest.ts";
+import { redacted } from "./redact.ts";
+import { type Task, Transaction } from "./transaction.ts";
 
-/** The database, or a transaction on it. */
-export type Db = PgDatabase<PgQueryResultHKT>;
-
-export async function* openDb(
-  { databaseUrl = "" }: { databaseUrl?: string },
-): AsyncGenerator<Db> {
-  yield* databaseUrl ? openPostgres(databaseUrl) : openPglite();
+export async function* openDriver(
+  { databaseUrl = "", poolSize }: { databaseUrl?: string; poolSize: number },
+) {
+  yield* databaseUrl ? openPostgres(databaseUrl, poolSize) : openPglite();
 }
 
-export const getDb = nest.share(openDb);
+const getDriver = nest.share(openDriver);
 
-type Task = () => Promise<void>;
+export interface Tx extends Db {
+  /** Runs `task` after the outermost commit, and never after a rollback. */
+  afterCommit(task: Task): void;
+}
 
-/** Takes tasks that run after the commit, and never after a rollback. */
-export function getAfterCommit() {
-  const tasks: Task[] = [];
-  return Egg.around<(task: Task) => void>(async (use) => {
-    await use((task) => tasks.push(task));
+function openTransaction(driver = Egg(getDriver)) {
+  return Egg.around<Tx>(async (use) => {
+    const work = (transaction: Transaction) =>
+      use(Object.assign(driver.drizzle(redacted(transaction)), {
+        afterCommit: (task: Task) => transaction.afterCommit(task),
+      }));
+
+    const outer = Transaction.current();
+    if (outer) return await outer.savepoint(work);
+
+    const tasks = await driver.borrow((connection) =>
+      Transaction.begin(redacted(connection), work)
+    );
     for (const task of tasks) {
       try {
         await task();
@@ -34,18 +42,21 @@ export function getAfterCommit() {
   });
 }
 
-// An egg closes after those that depend on it. So the tasks follow the commit,
-// in whichever order a route lists the two.
-function getTransaction(db = Egg(getDb), _tasks = Egg(getAfterCommit)) {
-  return Egg.around<Db>((use) =>
-    db.transaction(async (tx) => {
-      await use(tx);
-      // After a failed statement, even a caught one, COMMIT rolls back and
-      // reports no error. Any other statement does report it.
-      await tx.execute(sql`select 1`);
-    })
-  );
-}
+/**
+ * Commits before the call returns, or rolls back if it fails. In a call that
+ * another call makes, it is a savepoint of that call's transaction.
+ */
+export const getTx = new Egg(openTransaction, { perCall: true });
 
-/** Commits before the response is sent, or rolls back if the request fails. */
-export const Transaction = new Egg(getTransaction, { perCall: true });
+/**
+ * Holds no connection between statements, which suits a login or a stream. A
+ * statement that is sent inside a transaction joins it, so it cannot miss the
+ * transaction's writes, or wait for a second connection.
+ */
+export function getDb(driver = Egg(getDriver)): Db {
+  return driver.drizzle(redacted({
+    query: (...args) =>
+      Transaction.current()?.query(...args) ??
+        driver.borrow((connection) => connection.query(...args)),
+  }));
+}

@@ -1,5 +1,4 @@
-// Prints what each route depends on, for Mermaid. No provider runs.
-import { checkEggs } from "@egg/egg";
-import * as routes from "./routes.ts";
+// Prints what each route depends on, for Mermaid.
+import { checkWiring } from "./wiring.ts";
 
-console.log(checkEggs(routes, { given: ["c"] }).toMermaid());
+console.log(checkWiring().toMermaid());

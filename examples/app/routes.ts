@@ -1,90 +1,97 @@
-// Each function has a name, which its errors, its spans and the graph show.
+// Each takes `c` and its checked input by key, and then its eggs. Each function
+// has a name, which its errors, its spans and the graph show.
 import { Egg } from "@egg/egg";
-import { sql } from "drizzle-orm";
 import type { Context } from "hono";
-import { HTTPException } from "hono/http-exception";
-import { getAfterCommit, getDb, Transaction } from "./database.ts";
-import { getInvitees, getNewNote, getPage, getSignUp } from "./input.ts";
+import { getUser } from "./auth.ts";
+import { getDb, getTx } from "./database.ts";
+import { EXPORT_HEADERS, streamNotes } from "./export.ts";
+import type { Draft, Page, SignUp } from "./input.ts";
 import { getMailer } from "./mailer.ts";
-import { readLines, readPage } from "./notes.ts";
-import { adminRoute, memberRoute, route } from "./route.ts";
-import { downloads, notes, tenants } from "./schema.ts";
-import { createUser, getUser } from "./users.ts";
+import { getNote, Notes } from "./notes.ts";
+import {
+  adminRoute,
+  adminStream,
+  memberRoute,
+  ownerRoute,
+  route,
+} from "./route.ts";
+import { tenants } from "./schema.ts";
+import { createUser } from "./users.ts";
 
-// Eggs hatch in order. The body comes first, so a slow client holds no transaction.
 export const signUp = route(async function signUp(
-  c,
-  { tenant, email } = Egg(getSignUp),
-  tx = Egg(Transaction),
+  { c, body }: { c: Context; body: SignUp },
+  tx = Egg(getTx),
 ) {
-  const [{ id }] = await tx.insert(tenants).values({ name: tenant })
+  const [{ id: tenantId }] = await tx
+    .insert(tenants)
+    .values({ name: body.tenant })
     .returning();
-  const token = await createUser(tx, { tenantId: id, email, role: "admin" });
+  const token = await createUser({
+    tenantId,
+    email: body.email,
+    role: "admin",
+  });
   return c.json({ token }, 201);
 });
 
-export const showUser = memberRoute(function showUser(c, user = Egg(getUser)) {
-  return c.json(user);
+export const showUser = memberRoute(function showUser(
+  { c }: { c: Context },
+  user = Egg(getUser),
+) {
+  return c.json(user, 200);
 });
 
 export const listNotes = memberRoute(async function listNotes(
-  c,
+  { c, page }: { c: Context; page: Page },
   user = Egg(getUser),
-  page = Egg(getPage),
-  db = Egg(getDb),
+  notes = Egg(Notes),
 ) {
-  return c.json(await readPage(db, user.tenantId, page));
+  return c.json(await notes.list(user.tenantId, page), 200);
 });
 
 export const addNote = memberRoute(async function addNote(
-  c,
+  { c, body }: { c: Context; body: Draft },
   user = Egg(getUser),
-  { text } = Egg(getNewNote),
-  tx = Egg(Transaction),
+  notes = Egg(Notes),
 ) {
-  const [{ id }] = await tx
-    .insert(notes)
-    .values({ tenantId: user.tenantId, userId: user.id, text })
-    .returning();
-  return c.json({ id, text }, 201);
+  return c.json(await notes.add(user, body), 201);
+});
+
+// The key `id` is for getNote. Naming it in the type makes the caller pass it.
+export const showNote = route(function showNote(
+  { c }: { c: Context; id: number },
+  note = Egg(getNote),
+) {
+  return c.json(note, 200);
+});
+
+export const editNote = ownerRoute(async function editNote(
+  { c, body }: { c: Context; id: number; body: Draft },
+  note = Egg(getNote),
+  notes = Egg(Notes),
+) {
+  return c.json(await notes.edit(note, body), 200);
 });
 
 /** Adds every invitee and then mails them, or does neither for any. */
 export const invite = adminRoute(async function invite(
-  c,
+  { c, emails }: { c: Context; emails: string[] },
   { tenantId } = Egg(getUser),
-  emails = Egg(getInvitees),
   mailer = Egg(getMailer),
-  tx = Egg(Transaction),
-  afterCommit = Egg(getAfterCommit),
+  tx = Egg(getTx),
 ) {
-  for (const email of emails) {
-    const token = await createUser(tx, { tenantId, email, role: "member" });
-    afterCommit(() => mailer.send(email, `Your token is ${token}`));
+  // Two requests that took the same addresses in opposite orders would deadlock.
+  for (const email of emails.toSorted()) {
+    const token = await createUser({ tenantId, email, role: "member" });
+    tx.afterCommit(() => mailer.send(email, `Your token is ${token}`));
   }
   return c.json({ invited: emails.length }, 201);
 });
 
-// Hono answers HEAD with the GET route, and drops the stream without cancelling it.
-function refuseHead({ c }: { c: Context }) {
-  if (c.req.method !== "HEAD") return;
-  c.header("allow", "GET");
-  throw new HTTPException(405, { message: "Use GET" });
-}
-
-const streamRoute = adminRoute.with({
-  holdStreams: true,
-  before: [refuseHead],
-});
-
-/** Streams one snapshot. Only a download that is read to its end is recorded. */
-export const exportNotes = streamRoute(async function exportNotes(
-  c,
+export const exportNotes = adminStream(function exportNotes(
+  { c }: { c: Context },
   user = Egg(getUser),
-  tx = Egg(Transaction),
+  db = Egg(getDb),
 ) {
-  await tx.execute(sql`set transaction isolation level repeatable read`);
-  await tx.insert(downloads).values({ userId: user.id });
-  const lines = ReadableStream.from(readLines(tx, user.tenantId));
-  return c.body(lines, 200, { "content-type": "application/x-ndjson" });
+  return c.body(streamNotes(db, user), 200, EXPORT_HEADERS);
 });

@@ -1,4 +1,5 @@
 import {
+  boolean,
   index,
   integer,
   pgTable,
@@ -30,6 +31,7 @@ export const notes = pgTable("notes", {
   tenantId: tenantId(),
   userId: userId(),
   text: text("text").notNull(),
+  isPublic: boolean("is_public").notNull().default(false),
 }, (notes) => [index().on(notes.tenantId, notes.id)]);
 
 /** Who has taken a copy of a tenant's notes. */

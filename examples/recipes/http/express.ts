@@ -1,17 +1,45 @@
+// The app's services on Express.
 import { pipeline } from "node:stream/promises";
+import { promisify } from "node:util";
 import { Egg, hatchEggs } from "@egg/egg";
-import express, { type Request, type Response } from "express";
-import { Transaction } from "../database.ts";
-import { nest } from "../nest.ts";
-import { stopSignal } from "../stop_signal.ts";
+import express, {
+  type NextFunction,
+  type Request,
+  type Response,
+} from "express";
+import { logIn, requireAdmin } from "../../app/auth.ts";
+import { config } from "../../app/config.ts";
+import { getDb } from "../../app/database.ts";
+import { EXPORT_HEADERS, streamNotes } from "../../app/export.ts";
+import { Draft, MAX_BODY_BYTES, parse } from "../../app/input.ts";
+import { nest } from "../../app/nest.ts";
+import { Notes } from "../../app/notes.ts";
+import { abortOnStop, draining, untilStopped } from "../../app/stop.ts";
+import { toAnswer } from "./http_error.ts";
 import { getSignal } from "./node_signal.ts";
-import { addNotes, EXPORT_HEADERS, exportNotes } from "./notes.ts";
-import { createTables, hostname, port } from "./setup.ts";
-import { getUser } from "./user.ts";
+import { setUp } from "./setup.ts";
+
+interface Keys {
+  request: Request;
+  response: Response;
+}
+
+const getUser = ({ request }: Keys, db = Egg(getDb)) =>
+  logIn(db, request.headers.authorization);
+
+// As middleware, this would read a stranger's body too.
+const readJson = promisify(express.json({ limit: MAX_BODY_BYTES }));
+
+async function getDraft({ request, response }: Keys) {
+  await readJson(request, response);
+  return parse(Draft, request.body);
+}
+
+const getStreamSignal = abortOnStop(getSignal);
 
 // `response.json(…)` in a route would leave before the commit. So a route returns
 // its result, and this sends it: what is in `before` closes last.
-function respond({ response }: { response: Response }) {
+function respond({ response }: Keys) {
   return Egg.around<void>(async (use) => {
     const result = await use();
     if (result === undefined) response.end();
@@ -20,27 +48,31 @@ function respond({ response }: { response: Response }) {
 }
 
 const route = hatchEggs.with({
-  context: (request: Request, response: Response) => ({
-    response,
-    authorization: request.headers.authorization,
-  }),
+  context: (request: Request, response: Response) => ({ request, response }),
   signal: getSignal,
-  before: [respond],
+  before: [respond, getUser],
 });
 
-const app = express().use(express.json());
+const app = express();
 
 app.get("/me", route((_request, _response, user = Egg(getUser)) => user));
 
+// Eggs hatch in order, so a slow body holds no transaction.
 app.post(
   "/notes",
-  route((request, response, user = Egg(getUser), tx = Egg(Transaction)) => {
+  route((
+    _request,
+    response,
+    user = Egg(getUser),
+    draft = Egg(getDraft),
+    notes = Egg(Notes),
+  ) => {
     response.status(201);
-    return addNotes(tx, user, request.body);
+    return notes.add(user, draft);
   }),
 );
 
-// Otherwise HEAD would run the GET route, and log an export that nobody got.
+// Otherwise HEAD would run the GET route, and record an export that nobody got.
 app.head(
   "/export",
   (_, response) => response.set("allow", "GET").sendStatus(405),
@@ -48,18 +80,35 @@ app.head(
 
 app.get(
   "/export",
-  route(async (_, response, user = Egg(getUser), tx = Egg(Transaction)) => {
-    const lines = await exportNotes(tx, user);
-    await pipeline(lines, response.set(EXPORT_HEADERS), { end: false });
+  route(async (
+    _request,
+    response,
+    user = Egg(getUser),
+    db = Egg(getDb),
+    signal = Egg(getStreamSignal),
+  ) => {
+    requireAdmin(user);
+    response.set(EXPORT_HEADERS);
+    await pipeline(streamNotes(db, user), response, { signal });
   }),
 );
 
-// Disposal runs in reverse: the server drains, and then the pool closes.
+// Express's own handler would send a stack trace. Four parameters mark this one.
+app.use(
+  (error: unknown, _: Request, response: Response, _next: NextFunction) => {
+    const { status, headers, body } = toAnswer(error);
+    if (response.headersSent) response.destroy();
+    else response.status(status).set(headers).type("json").json(body);
+  },
+);
+
+// Disposal runs in reverse: the server drains, and then the database closes.
 await using _nest = nest;
-await createTables();
-await using server = app.listen(port, hostname, (error) => {
+await setUp();
+const server = app.listen(config.PORT, config.HOST, (error) => {
   if (error) throw error;
-  const address = Object(server.address());
-  console.log(`Listening on http://${hostname}:${address.port}`);
+  const { port } = Object(server.address());
+  console.log(`Listening on http://${config.HOST}:${port}`);
 });
-await stopSignal();
+await using _server = draining(server);
+await untilStopped();

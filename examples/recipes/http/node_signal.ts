@@ -1,12 +1,17 @@
 import type { ServerResponse } from "node:http";
+import type { Http2ServerResponse } from "node:http2";
 
-/** Aborts if the client leaves before its response is complete. */
-export function getSignal({ response }: { response: ServerResponse }) {
+/** Aborts if the client leaves before its response has been ended. */
+export function getSignal(
+  { response }: { response: ServerResponse | Http2ServerResponse },
+): AbortSignal {
   const controller = new AbortController();
+  // On HTTP/2, `writableFinished` is true for a cancelled response too.
   const abortIfCut = () => {
-    if (!response.writableFinished) controller.abort();
+    if (!response.writableEnded) controller.abort();
   };
-  if (response.destroyed) abortIfCut();
+  const { destroyed } = "stream" in response ? response.stream : response;
+  if (destroyed) abortIfCut();
   else response.once("close", abortIfCut);
   return controller.signal;
 }

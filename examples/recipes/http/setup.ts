@@ -1,22 +1,17 @@
 // What each server needs before it listens.
-import { Egg, hatchEggs } from "@egg/egg";
-import { getConnection, migrate } from "../database.ts";
-import { databaseUrl } from "../nest.ts";
+import { Egg } from "@egg/egg";
+import { config } from "../../app/config.ts";
+import { getTx } from "../../app/database.ts";
+import { job } from "../../app/route.ts";
+import { tenants } from "../../app/schema.ts";
+import { createUser } from "../../app/users.ts";
 
-export const hostname = "127.0.0.1";
-export const port = Number(Deno.env.get("PORT") ?? 8000);
-
-export const createTables = hatchEggs(async (db = Egg(getConnection)) => {
-  await migrate(
-    db,
-    `CREATE TABLE IF NOT EXISTS users (name text PRIMARY KEY, token text UNIQUE);
-     CREATE TABLE IF NOT EXISTS exports (author text, at timestamptz DEFAULT now());
-     CREATE TABLE IF NOT EXISTS notes (
-       id bigserial, author text, text text, PRIMARY KEY (author, id)
-     );`,
-  );
-  // Nothing else can reach PGlite to add a user.
-  if (!databaseUrl) {
-    await db.query("INSERT INTO users VALUES ('ada', 'secret')");
-  }
+/** Opens the database. Nothing else can reach PGlite, so there it adds a user. */
+export const setUp = job(async (tx = Egg(getTx)) => {
+  if (config.DATABASE_URL) return;
+  const [{ id }] = await tx.insert(tenants).values({ name: "acme" })
+    .returning();
+  const email = "admin@acme.example";
+  const token = await createUser({ tenantId: id, email, role: "admin" });
+  console.log(`Your token is ${token}`);
 });

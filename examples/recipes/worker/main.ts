@@ -1,7 +1,7 @@
 // Queues a sync for each tenant in the arguments, and works until it is stopped.
 import { checkEggs } from "@egg/egg";
-import { nest } from "../nest.ts";
-import { stopSignal } from "../stop_signal.ts";
+import { nest } from "../../app/nest.ts";
+import { untilStopped } from "../../app/stop.ts";
 import { openQueue, QUEUE } from "./queue.ts";
 import {
   createTables,
@@ -31,7 +31,7 @@ await boss.work<Job>(QUEUE, async ([{ data, retryCount }]) => {
   }
 });
 console.log("Working");
-await stopSignal();
+await untilStopped();
 
 // The running job finishes before the nest starts to refuse new use.
 await boss.offWork(QUEUE, { wait: true });

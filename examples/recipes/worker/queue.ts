@@ -1,6 +1,6 @@
 import { Egg } from "@egg/egg";
+import { PGlite } from "@electric-sql/pglite";
 import { type ConstructorOptions, fromPglite, PgBoss } from "pg-boss";
-import { openPglite } from "../pglite.ts";
 
 export const QUEUE = "sync-tenant";
 
@@ -12,7 +12,7 @@ async function* openStorage(
   if (databaseUrl) {
     yield { connectionString: databaseUrl };
   } else {
-    await using db = await openPglite();
+    await using db = await PGlite.create();
     yield { backend: "pglite", db: fromPglite(db) };
   }
 }

@@ -1,12 +1,17 @@
 // The job itself, which knows nothing of the queue.
-import { Egg, hatchEggs } from "@egg/egg";
+import { Egg } from "@egg/egg";
+import { eq, sql } from "drizzle-orm";
+import { pgTable, text } from "drizzle-orm/pg-core";
+import { getDb, getTx } from "../../app/database.ts";
+import { nest } from "../../app/nest.ts";
+import { job } from "../../app/route.ts";
 import { readPages, serveRecords } from "../../records_api.ts";
-import { getConnection, migrate, Transaction } from "../database.ts";
-import { nest } from "../nest.ts";
 
 export interface Job {
   tenantId: string;
 }
+
+const records = pgTable("records", { tenant: text(), name: text() });
 
 /** Gives API_URL, or else starts a sample API. */
 async function* openApiUrl() {
@@ -21,30 +26,31 @@ async function* openApiUrl() {
 
 const getApiUrl = nest.share(openApiUrl);
 
-function getApi({ tenantId }: Job, apiUrl = Egg(getApiUrl)) {
-  return { pages: () => readPages(`${apiUrl}/${tenantId}`) };
-}
-
 /** Replaces a tenant's records, so a job that is delivered again does no harm. */
-export const syncTenant = hatchEggs(
-  async ({ tenantId }: Job, tx = Egg(Transaction), api = Egg(getApi)) => {
-    // Two workers may have a job for the same tenant. They take turns.
-    await tx.query("SELECT pg_advisory_xact_lock(hashtext($1))", [tenantId]);
-    await tx.query("DELETE FROM records WHERE tenant = $1", [tenantId]);
-    for await (const names of api.pages()) {
-      await tx.query("INSERT INTO records SELECT $1, unnest($2::text[])", [
-        tenantId,
-        names,
-      ]);
-    }
-  },
-);
+export const syncTenant = job(async function syncTenant(
+  { tenantId: tenant }: Job,
+  apiUrl = Egg(getApiUrl),
+  tx = Egg(getTx),
+) {
+  // Two workers may have a job for the same tenant. They take turns.
+  await tx.execute(sql`select pg_advisory_xact_lock(hashtext(${tenant}))`);
+  await tx.delete(records).where(eq(records.tenant, tenant));
+  for await (const names of readPages(apiUrl, tenant)) {
+    if (names.length === 0) continue;
+    await tx.insert(records).values(names.map((name) => ({ tenant, name })));
+  }
+});
 
-export const createTables = hatchEggs((db = Egg(getConnection)) =>
-  migrate(db, "CREATE TABLE IF NOT EXISTS records (tenant text, name text);")
-);
+/** In your own app, put the table in its schema and migrations instead. */
+export const createTables = job(async (tx = Egg(getTx)) => {
+  await tx.execute(sql`select pg_advisory_xact_lock(hashtext('migrations'))`);
+  await tx.execute(
+    sql`create table if not exists records (tenant text, name text)`,
+  );
+});
 
-export const printRecords = hatchEggs(async (db = Egg(getConnection)) => {
-  const { rows } = await db.query("SELECT * FROM records ORDER BY 1, 2");
+export const printRecords = job(async (db = Egg(getDb)) => {
+  const rows = await db.select().from(records)
+    .orderBy(records.tenant, records.name);
   for (const { tenant, name } of rows) console.log(`  ${tenant}: ${name}`);
 });

@@ -1,7 +1,7 @@
 // `toMermaid()`, as Mermaid parses and draws it in Chromium.
 import { assert, assertEquals } from "@std/assert";
 import { checkEggs, Egg, hatchEggs, Nest } from "@egg/egg";
-import { drawApp, MERMAID_BLOCK, README } from "./readme_graph.ts";
+import { drawApp, MERMAID_BLOCK, PAGE } from "./draw_graph.ts";
 import { openMermaid } from "./support/mermaid.ts";
 
 const AWKWARD_NAMES = [
@@ -46,11 +46,11 @@ function named<F>(name: string, fn: F): F {
 /** A label may wrap, or show a line break as a space. */
 const flatten = (text: string) => text.replace(/\s+/g, " ").trim();
 
-Deno.test("the README shows the app's graph as it is now", async () => {
+Deno.test("docs/recipes.md shows the app's graph as it is now", async () => {
   assertEquals<string[] | null>(
-    (await Deno.readTextFile(README)).match(MERMAID_BLOCK),
+    (await Deno.readTextFile(PAGE)).match(MERMAID_BLOCK),
     [await drawApp()],
-    "Run `deno task graph:readme`",
+    "Run `deno task graph:docs`",
   );
 });
 
@@ -59,7 +59,7 @@ Deno.test("Mermaid draws", async (t) => {
 
   await t.step("the app, with each shared provider once", async () => {
     const { nodes, groups } = await mermaid.draw(await drawApp());
-    for (const name of ["invite", "getUser", "getTransaction", "openDb"]) {
+    for (const name of ["invite", "getUser", "openTransaction", "openDriver"]) {
       assertEquals(nodes.filter((text) => text === name), [name]);
     }
     assert(!nodes.some((text) => text.includes("anonymous")));

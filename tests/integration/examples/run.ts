@@ -2,6 +2,7 @@
 // Arguments, such as `--filter soak`, go to `deno test`.
 import {
   APP,
+  EXAMPLES,
   RECIPES,
   ROOT,
   run,
@@ -17,8 +18,7 @@ async function installPackages(cwd: string, ...flags: string[]) {
 }
 
 await Promise.all([
-  installPackages(APP, "--ignore-scripts"),
-  installPackages(RECIPES, "--ignore-scripts"),
+  installPackages(EXAMPLES, "--ignore-scripts"),
   installPostgres().then(installChromium),
 ]);
 

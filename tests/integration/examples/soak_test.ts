@@ -3,7 +3,7 @@ import { assert, assertEquals } from "@std/assert";
 import type { Reading } from "./soak/reading.ts";
 import { addSoakUsers, type KindName, sendNth } from "./soak/requests.ts";
 import { eventually } from "./support/eventually.ts";
-import { startNotesServer } from "./support/notes_server.ts";
+import { by, startNotesServer } from "./support/notes_server.ts";
 import { REFUSAL } from "./support/postgres.ts";
 
 const SERVER = Deno.env.get("SOAK_SERVER") ?? "deno_serve";
@@ -59,13 +59,13 @@ Deno.test(`soak: ${REQUESTS} requests to the ${SERVER} recipe`, async (t) => {
   const end = await readAtRest();
 
   const growth = end.heapUsed / warm.heapUsed - 1;
-  const rolledBack = count("abortedExport") -
-    await db.count("exports WHERE author = 'hoarder'");
+  const cutShort = count("abortedExport") -
+    await db.count(`downloads ${by("hoarder")}`);
   const reported = process.output().split(REFUSAL).length - 1;
   console.log(`${REQUESTS} requests in ${seconds.toFixed(1)} s`);
   console.log(`Counts, with the ${WARM_UP} requests of the warm-up:`, {
     ...Object.fromEntries(tally),
-    abortsRolledBack: rolledBack,
+    abortsCutShort: cutShort,
     acquired: end.acquired - cold.acquired,
     released: end.released - cold.released,
     unhandled: end.unhandled,
@@ -75,34 +75,34 @@ Deno.test(`soak: ${REQUESTS} requests to the ${SERVER} recipe`, async (t) => {
     `(${(growth * 100).toFixed(1)}%)`,
   );
 
-  await t.step("each request took one connection and gave it back once", () => {
-    assertEquals(end.acquired - cold.acquired, WARM_UP + REQUESTS);
-    assertEquals(end.misreleased, 0);
+  await t.step("no connection was lent to two requests at once", () => {
+    assert(end.acquired - cold.acquired >= WARM_UP + REQUESTS);
+    assertEquals(end.shared, 0);
   });
 
   await t.step(
     "the database holds what was acknowledged, and no more",
     async () => {
-      const written = "notes WHERE author LIKE 'writer%'";
+      const written = `notes ${by("writer%")}`;
       assertEquals(await db.count(written), count("write"));
-      assertEquals(await db.count(`${written} AND text <> author`), 0);
+      assertEquals(await db.count(`${written} AND text <> email`), 0);
       assertEquals(await db.count("notes WHERE text = 'lost'"), 0);
       assertEquals(
-        await db.count("exports WHERE author <> 'hoarder'"),
+        await db.count(`downloads ${by("reader%")}`),
         count("export"),
       );
     },
   );
 
-  // An export can end before its client's abort arrives, so not all roll back.
+  // An export can end before its client's abort arrives, so not all are cut short.
   await t.step("aborts reached the server mid-stream", () => {
-    assert(rolledBack > 0);
+    assert(cutShort > 0);
   });
 
   await t.step(
-    "failed cleanups were reported, and nothing was unhandled",
+    "failures were reported, and nothing was unhandled",
     () => {
-      const failed = count("failingCommit") + count("failingExportCommit");
+      const failed = count("failingCommit") + count("failingExport");
       assert(reported >= failed, `${reported} reports of ${failed} failures`);
       assertEquals(end.unhandled, 0);
       // The second is how pg refuses a connection that is released twice.
@@ -118,9 +118,8 @@ Deno.test(`soak: ${REQUESTS} requests to the ${SERVER} recipe`, async (t) => {
     assert(Math.abs(growth) <= 0.1, `It changed by ${growth * 100}%`);
   });
 
-  await t.step("the server then closes its pool and exits", async () => {
+  await t.step("the server then stops before its deadline", async () => {
     process.terminate();
-    await process.exitsCleanly();
-    await process.prints(/^Pool closed$/m);
+    await process.stopsInTime();
   });
 });

@@ -1,9 +1,9 @@
 import { readdirSync } from "node:fs";
 import { cp } from "node:fs/promises";
-import { assert, assertEquals } from "@std/assert";
+import { assert, assertEquals, assertRejects } from "@std/assert";
+import { readPages } from "../../../examples/records_api.ts";
 import {
-  APP,
-  RECIPES,
+  EXAMPLES,
   ROOT,
   run,
   temporaryFolder,
@@ -48,7 +48,7 @@ Deno.test("deno task start syncs with no download and leaves nothing behind", as
   await cp(ROOT, clone.path, {
     recursive: true,
     filter: (path) =>
-      path === ROOT || path !== APP && path !== RECIPES &&
+      path === ROOT || path !== `${EXAMPLES}/node_modules` &&
         files.some((name) => path.startsWith(`${ROOT}/${name}`)),
   });
   const before = list(clone.path);
@@ -65,6 +65,34 @@ Deno.test("deno task start syncs with no download and leaves nothing behind", as
     list(cache.path).filter((path) => /^(npm|remote)\//.test(path)),
     [],
   );
+});
+
+Deno.test("a tenant's id cannot lead the sync job to another path", async () => {
+  const ids = ["globex/../acme", "acme/0#", "acme/0?", "%2e%2e", "..", ".", ""];
+  const script = `${EXAMPLES}/sync_job.ts`;
+  const output = await run(Deno.execPath(), ["run", "-A", script, ...ids]);
+  assertEquals<string[] | null>(output.match(/(?<=Error: ).*/g), [
+    "/globex%2F..%2Facme/0 is unavailable",
+    "/acme%2F0%23/0 is unavailable",
+    "/acme%2F0%3F/0 is unavailable",
+    "/%252e%252e/0 is unavailable",
+    '".." is not an id',
+    '"." is not an id',
+    '"" is not an id',
+  ]);
+  assert(!output.includes("anvil"), output);
+});
+
+Deno.test("the sync job follows only a later page's number", async () => {
+  for (const next of [0, "../acme/0", undefined]) {
+    await using api = Deno.serve(
+      { hostname: "127.0.0.1", port: 0, onListen() {} },
+      () => Response.json({ names: [], next }),
+    );
+    const pages = readPages(`http://127.0.0.1:${api.addr.port}`, "globex");
+    await pages.next();
+    await assertRejects(() => pages.next(), Error, "bad next page");
+  }
 });
 
 Deno.test("the sync job does the same when it is minified", async () => {

@@ -41,12 +41,15 @@ const WRITERS =
 
 Deno.test("the worker runs on PGlite with no set-up", async () => {
   await using worker = startRecipe("worker/main.ts", {
-    args: ["acme", "globex"],
+    args: ["acme", "globex", "globex/../acme"],
   });
   await worker.prints(/Synced acme, attempt 1/);
   await worker.prints(/Failed globex, attempt 3: .*\/globex\/1 is unavailable/);
+  await worker.prints(
+    /Failed globex\/\.\.\/acme, attempt 1: .*globex%2F\.\.%2Facme/,
+  );
   worker.terminate();
-  await worker.exitsCleanly();
+  await worker.stopsInTime();
   assertEquals(
     worker.output().split("Records\n")[1],
     "  acme: anvil\n  acme: magnet\n  acme: rocket\n",
@@ -106,7 +109,7 @@ Deno.test("three workers share a queue on PostgreSQL", async (t) => {
       worker.terminate();
       await worker.prints(/^Stopping$/m);
       release();
-      await worker.exitsCleanly();
+      await worker.stopsInTime();
       assertStringIncludes(worker.output(), "Synced acme, attempt 2");
       assertEquals(await names(db), ["first", "second"]);
       assertEquals(
@@ -118,10 +121,9 @@ Deno.test("three workers share a queue on PostgreSQL", async (t) => {
     },
   );
 
-  await t.step("the idle one closes its pool on SIGTERM", async () => {
+  await t.step("the idle one stops on SIGTERM", async () => {
     const [idle] = workers.values();
     idle.terminate();
-    await idle.exitsCleanly();
-    assertStringIncludes(idle.output(), "Pool closed");
+    await idle.stopsInTime();
   });
 });

@@ -1,8 +1,8 @@
 // Preloaded, it makes a route ask for a key that no request has.
 import { Egg } from "@egg/egg";
-import { getPage } from "../../../../examples/app/input.ts";
+import { getMailer } from "../../../../examples/app/mailer.ts";
 
 Egg.override(
-  getPage,
-  ({ pageSize }: { pageSize: number }) => ({ after: 0, limit: pageSize }),
+  getMailer,
+  ({ sender: _ }: { sender: string }) => ({ send: () => Promise.resolve() }),
 );

@@ -1,21 +1,26 @@
 // Preloaded into a recipe's process, it reports on the pool, errors and heap.
-// It only listens, so the recipe runs the code paths that it would in production.
-import { nest } from "../../../../examples/recipes/nest.ts";
-import { openPool } from "../../../../examples/recipes/postgres.ts";
+// It only counts, so the recipe runs the code paths that it would in production.
+import { openDriver } from "../../../../examples/app/database.ts";
+import { nest } from "../../../../examples/app/nest.ts";
 import type { Reading } from "./reading.ts";
 
-const counts = { acquired: 0, released: 0, misreleased: 0, unhandled: 0 };
+const counts = { acquired: 0, released: 0, shared: 0, unhandled: 0 };
 const held = new Set<unknown>();
 
-const pool = await nest.hatch(openPool);
-pool.on("acquire", (connection) => {
-  counts.acquired++;
-  held.add(connection);
-});
-pool.on("release", (_error, connection) => {
-  counts.released++;
-  if (!held.delete(connection)) counts.misreleased++;
-});
+const driver = await nest.hatch(openDriver);
+const { borrow } = driver;
+driver.borrow = (work) =>
+  borrow(async (connection) => {
+    counts.acquired++;
+    if (held.has(connection)) counts.shared++;
+    held.add(connection);
+    try {
+      return await work(connection);
+    } finally {
+      counts.released++;
+      held.delete(connection);
+    }
+  });
 
 for (const type of ["error", "unhandledrejection"] as const) {
   addEventListener(type, (event) => {

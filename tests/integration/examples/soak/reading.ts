@@ -2,8 +2,8 @@
 export interface Reading {
   acquired: number;
   released: number;
-  /** Releases of a connection that was not out. */
-  misreleased: number;
+  /** Loans of a connection that was out already. */
+  shared: number;
   /** Uncaught errors and unhandled rejections. */
   unhandled: number;
   /** Bytes, after garbage collection. */

@@ -13,12 +13,11 @@ export async function addSoakUsers(server: NotesServer) {
     Array.from({ length: USERS }, (_, index) => `${role}${index}`);
   await server.addUsers(all("reader"), { notes: NOTES });
   await server.addUsers(all("writer"));
-  await server.addUsers(["doomed"], { notes: NOTES });
   await server.addUsers(["hoarder"], { notes: 5_000 });
 }
 
-function post(client: Client, user: string, notes: unknown[], status: number) {
-  return expectStatus(client.send(user, "POST", "/notes", { notes }), status);
+function post(client: Client, user: string, text: unknown, status: number) {
+  return expectStatus(client.send(user, "POST", "/notes", { text }), status);
 }
 
 interface Kind {
@@ -33,15 +32,15 @@ const KINDS = {
     async send(client, user) {
       const name = `reader${user}`;
       const text = await expectStatus(client.send(name, "GET", "/me"), 200);
-      assertEquals(JSON.parse(text), { name });
+      assertEquals(JSON.parse(text).email, name);
     },
   },
   write: {
     share: 5,
     async send(client, user) {
       const author = `writer${user}`;
-      const text = await post(client, author, [author], 201);
-      assertEquals(JSON.parse(text), { author, added: 1 });
+      const text = await post(client, author, author, 201);
+      assertEquals(JSON.parse(text).text, author);
     },
   },
   export: {
@@ -50,24 +49,24 @@ const KINDS = {
       const name = `reader${user}`;
       const text = await expectStatus(client.send(name, "GET", "/export"), 200);
       assertEquals(
-        parseExport(text).map(({ author }) => author),
+        parseExport(text).map(({ text }) => text.split(" ")[1]),
         Array(NOTES).fill(name),
       );
     },
   },
   failingProvider: {
     share: 2,
-    send: (client) => post(client, "stranger", ["lost"], 401),
+    send: (client) => post(client, "stranger", "lost", 401),
   },
-  failingHandler: {
+  badInput: {
     share: 1,
-    send: (client, user) => post(client, `writer${user}`, ["lost", 0], 400),
+    send: (client, user) => post(client, `writer${user}`, "lost\0", 400),
   },
   failingCommit: {
     share: 1,
-    send: (client) => post(client, "doomed", ["lost"], 500),
+    send: (client) => post(client, "doomed", "lost", 500),
   },
-  failingExportCommit: {
+  failingExport: {
     share: 1,
     send: (client) =>
       assertRejects(
@@ -83,7 +82,7 @@ const KINDS = {
       const reader = response.body!.getReader();
       const { value } = await reader.read();
       await reader.cancel();
-      assertStringIncludes(new TextDecoder().decode(value), '"hoarder"');
+      assertStringIncludes(new TextDecoder().decode(value), "hoarder");
     },
   },
 } satisfies Record<string, Kind>;

@@ -1,16 +1,26 @@
 import { resolve } from "node:path";
 
 export const ROOT = resolve(import.meta.dirname!, "../../../..");
+export const EXAMPLES = `${ROOT}/examples`;
 export const APP = `${ROOT}/examples/app`;
 export const RECIPES = `${ROOT}/examples/recipes`;
 export const TESTS = `${ROOT}/tests/integration/examples`;
 export const PACKAGES = `${ROOT}/tests/integration/node_modules`;
 export const TOOLS = `${PACKAGES}/.bin`;
 
+const SETTINGS = [
+  "DATABASE_URL",
+  "POOL_SIZE",
+  "API_URL",
+  "HOST",
+  "PORT",
+  "TRACE",
+];
+
 /** The tests must not reach a database or an API of the developer's own. */
 export function isolated(env: Record<string, string> = {}) {
   const inherited = Deno.env.toObject();
-  for (const name of ["DATABASE_URL", "API_URL", "HOST", "PORT", "TRACE"]) {
+  for (const name of SETTINGS) {
     delete inherited[name];
   }
   return { clearEnv: true, env: { ...inherited, NO_COLOR: "1", ...env } };

@@ -15,29 +15,48 @@ export async function startNotesServer(name: string, options?: RecipeOptions) {
     env: { DATABASE_URL: db.url, PORT: "0" },
   }));
   const origin = await process.prints(LISTENING);
-  for (const table of ["notes", "exports"]) {
-    await db.refuseCommits(table, "NEW.author = 'doomed'");
+  // A trigger's condition cannot look a user up, so this one is the first.
+  await db.query(addUsers(["doomed"], { notes: 150 }));
+  for (const table of ["notes", "downloads"]) {
+    await db.refuseCommits(table, "NEW.user_id = 1");
   }
 
   const running = stack.move();
   return {
+    name,
     db,
     process,
-    /** Adds users, whose token is their name, with the notes "1", "2", … padded to `width`. */
-    addUsers: (names: string[], { notes = 0, width = 8 } = {}) =>
-      db.query(`
-        SET session_replication_role = replica; -- Skips the trigger.
-        INSERT INTO users SELECT name, name
-        FROM unnest('{${names}}'::text[]) name;
-        INSERT INTO notes (author, text) SELECT name, rpad(n::text, ${width})
-        FROM unnest('{${names}}'::text[]) name, generate_series(1, ${notes}) n
-        ORDER BY name, n;
-        ANALYZE`),
+    origin,
+    addUsers: (...args: Parameters<typeof addUsers>) =>
+      db.query(addUsers(...args)),
     connect: () => connect(origin),
     [Symbol.asyncDispose]: () => running.disposeAsync(),
   };
 }
 
-export function parseExport(lines: string): { author: string; text: string }[] {
+/**
+ * SQL that adds admins, each of a tenant of their own. The name is the address
+ * and the token, and the notes are "1 name", "2 name", … padded to `width`.
+ */
+export function addUsers(names: string[], { notes = 0, width = 16 } = {}) {
+  return `
+    WITH new_tenants AS (
+      INSERT INTO tenants (name) SELECT unnest('{${names}}'::text[]) RETURNING *
+    ), new_users AS (
+      INSERT INTO users (tenant_id, email, role, token_hash)
+      SELECT id, name, 'admin', encode(sha256(name::bytea), 'hex')
+      FROM new_tenants RETURNING *
+    )
+    INSERT INTO notes (tenant_id, user_id, text)
+    SELECT tenant_id, id, rpad(n || ' ' || email, ${width})
+    FROM new_users, generate_series(1, ${notes}) n ORDER BY id, n;
+    ANALYZE`;
+}
+
+/** Follows a table's name, and keeps the rows of the users whose names match. */
+export const by = (pattern: string) =>
+  `JOIN users ON users.id = user_id WHERE email LIKE '${pattern}'`;
+
+export function parseExport(lines: string): { text: string }[] {
   return lines.split("\n").slice(0, -1).map((line) => JSON.parse(line));
 }

@@ -64,7 +64,7 @@ export async function startPostgres() {
     );
     await reaches(1, waiting("PgSleep"));
     return {
-      stallsSomeone: () => reaches(1, waiting("relation")),
+      stalls: (sessions = 1) => reaches(sessions, waiting("relation")),
       async [Symbol.asyncDispose]() {
         await query(
           `SELECT pg_terminate_backend(pid) FROM ${waiting("PgSleep")}`,
@@ -79,13 +79,14 @@ export async function startPostgres() {
     url,
     query,
     count,
+    reaches,
     lock,
     transactionsEnd: () => reaches(0, OPEN_TRANSACTIONS),
     /** Lets the insert of a row that meets `condition` pass, and fails its COMMIT. */
     refuseCommits: (table: string, condition: string) =>
       query(`
         CREATE OR REPLACE FUNCTION refuse() RETURNS trigger LANGUAGE plpgsql
-        AS $$ BEGIN RAISE '${REFUSAL}'; END $$;
+        AS $$ BEGIN RAISE '${REFUSAL}' USING DETAIL = NEW::text; END $$;
         CREATE CONSTRAINT TRIGGER doom AFTER INSERT ON ${table} INITIALLY DEFERRED
         FOR EACH ROW WHEN (${condition}) EXECUTE FUNCTION refuse()`),
     [Symbol.asyncDispose]: () => cluster.disposeAsync(),

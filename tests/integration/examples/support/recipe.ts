@@ -15,6 +15,8 @@ export function startRecipe(file: string, options: RecipeOptions = {}) {
   return startProgram([Deno.execPath(), ...command], RECIPES, env);
 }
 
+export const DEADLINE = /^Stopped at the deadline/m;
+
 export type Program = ReturnType<typeof startProgram>;
 
 export function startProgram(
@@ -65,6 +67,11 @@ export function startProgram(
     terminate: () => child.kill("SIGTERM"),
     exitCode,
     exitsCleanly: async () => assertEquals(await exitCode(), 0, tail()),
+    /** Exits with 0, and not because its deadline came. */
+    async stopsInTime() {
+      assertEquals(await exitCode(), 0, tail());
+      assert(!DEADLINE.test(output), tail());
+    },
     kill,
     [Symbol.asyncDispose]: kill,
   };

@@ -1,7 +1,7 @@
-// Run by `deno task graph:readme`, it redraws the README's graph from the app.
+// Run by `deno task graph:docs`, it redraws the app's graph in the docs.
 import { APP, isolated, ROOT, run } from "./support/commands.ts";
 
-export const README = `${ROOT}/README.md`;
+export const PAGE = `${ROOT}/docs/recipes.md`;
 export const MERMAID_BLOCK = /(?<=^```mermaid\n)[^]*?(?=^```$)/gm;
 
 export async function drawApp(): Promise<string> {
@@ -11,10 +11,10 @@ export async function drawApp(): Promise<string> {
 }
 
 if (import.meta.main) {
-  const text = await Deno.readTextFile(README);
+  const text = await Deno.readTextFile(PAGE);
   if (text.match(MERMAID_BLOCK)?.length !== 1) {
-    throw new Error("README.md must have exactly one mermaid block to redraw");
+    throw new Error(`${PAGE} must have exactly one mermaid block to redraw`);
   }
   const drawing = await drawApp();
-  await Deno.writeTextFile(README, text.replace(MERMAID_BLOCK, () => drawing));
+  await Deno.writeTextFile(PAGE, text.replace(MERMAID_BLOCK, () => drawing));
 }
