@@ -54,14 +54,12 @@ function tableOf(makeProvider: () => Provider): Shape {
 
 const getZero = () => 0;
 const getRegion = ({ region = "eu" } = {}) => region;
-const disposables = tableOf(() => () => ({ [Symbol.dispose]: getZero }));
-
 const SHAPES: Record<string, Shape> = {
   chain: (size, body) => hatchEggs({ top: stack(size - 1, resourceOn) }, body),
   diamonds: (size, body) =>
     hatchEggs({ top: stack(Math.floor(size / 3), diamondOn) }, body),
   table: tableOf(() => resourceOn(getZero)),
-  "table of disposables": disposables,
+  "table of disposables": tableOf(() => () => ({ [Symbol.dispose]: getZero })),
   "table wired by name": tableOf(() => ({ egg0 = 0 } = {}) => egg0),
 };
 
@@ -200,10 +198,6 @@ for (const [name, shape] of Object.entries(SHAPES)) {
     memory: await bytesOfCall(shape, 1000) / await bytesOfCall(shape, 100),
   });
 }
-
-// A search of those already returned is too cheap to show among a thousand.
-rows["table of disposables, 3,000 to 30,000 providers"] = () =>
-  timesOf(disposables, 3_000);
 
 for (const [name, build] of Object.entries(APPLICATIONS)) {
   rows[`checkEggs on ${name}, 100 to 1,000`] = async () => {

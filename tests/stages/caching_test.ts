@@ -80,6 +80,7 @@ for (const [mode, hatch] of Object.entries(MODES)) {
 
     it("does not compile for an override in force", async () => {
       const fn = hatch((repo = Egg(getRepo)) => repo);
+      await fn();
       await Egg.override(getDb, () => "fake", () => assertSettles(fn));
       using _ = Egg.override(getDb, () => "fake");
       await assertSettles(fn);

@@ -3,13 +3,7 @@
  * What an optimiser learns from one then cannot affect another.
  */
 import { build } from "esbuild";
-import {
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  rmSync,
-  writeFileSync,
-} from "node:fs";
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { benchDir, distDir } from "./install.mjs";
 
@@ -111,15 +105,11 @@ async function bundle({ entry, dir, root, workload }) {
 
 /** One file for the application, and its library in the files that it ships. */
 async function installed({ entry, dir, root }) {
-  const sources = readdirSync(join(root, "src"), { recursive: true })
-    .filter((file) => file.endsWith(".ts"))
-    .map((file) => join(root, "src", file));
+  // The npm package has Egg in one file.
   await build({
     ...BUNDLE,
-    entryPoints: [join(root, "mod.ts"), ...sources],
-    outdir: join(dir, "egg"),
-    outExtension: { ".js": ".mjs" },
-    plugins: [keepImports(/\.ts$/, (path) => path.replace(/ts$/, "mjs"))],
+    entryPoints: [join(root, "mod.ts")],
+    outfile: join(dir, "egg/mod.mjs"),
   });
   const outfile = join(dir, "main.mjs");
   await build({

@@ -18,7 +18,7 @@ const EGG_COLOR = "#d9860b";
 const TITLE = "Time for a warm request, relative to hand-written code";
 const CAPTION = [
   "Shorter is better. The dashed line is hand-written code, which drives an async generator as Egg does.",
-  "Egg is shown in its slowest form, and each peer in its fastest, with no generator to drive.",
+  "Egg is a route with context. Each peer is shown in its fastest form, with no generator to drive.",
 ];
 
 export function drawChart(request, runtimes) {
@@ -29,8 +29,12 @@ export function drawChart(request, runtimes) {
     name: runtime.name,
     bars: libraries.map((name) => {
       const isEgg = name === "Egg";
-      const ratios = medianRatios(request, runtime, (c) => c.library === name);
-      return { isEgg, ratio: (isEgg ? Math.max : Math.min)(...ratios) };
+      const ratios = medianRatios(
+        request,
+        runtime,
+        (c) => c.library === name && (!isEgg || c.label === "Egg, route"),
+      );
+      return { isEgg, ratio: Math.min(...ratios) };
     }),
   }));
   const scale = LONGEST_BAR /

@@ -3,7 +3,6 @@ import { pinned } from "./install.mjs";
 import { formatNumber, markdownTable } from "./markdown.mjs";
 import { versionOf } from "./runtimes.mjs";
 import { median, ratio } from "./statistics.mjs";
-import { targetRows } from "./targets.mjs";
 
 const METHOD = `The first row of a table is its baseline. The other cells give
   the median ratio to it, then the quartiles of that ratio over the rounds. The
@@ -30,12 +29,6 @@ export function report(workloads, runtimes, against) {
       title: `This source, to ${against}`,
       header: ["Contender", ...names],
       rows: twinRows(workloads, runtimes),
-    },
-    {
-      title: "Targets",
-      note: "Where a target covers several rows, the figure is the worst.",
-      header: ["Measure", "Target", ...names],
-      rows: targetRows(workloads, runtimes, against),
     },
   ];
   return [

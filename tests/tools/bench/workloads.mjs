@@ -72,7 +72,8 @@ export const workloads = [
   {
     id: "request",
     title: "A warm request",
-    note: `Five providers and one value passed by name. Two of the providers
+    note: `Five providers and one value passed by name. A route takes that value
+      through \`context\`, and Egg's other rows are plain \`hatchEggs\`. Two of the providers
       share a database that an async generator opens and closes. No peer can
       drive a generator, so each opens the database with a plain promise, which
       is less work. To compare like with like, Inversify also runs with the
@@ -97,12 +98,14 @@ export const workloads = [
     rounds: 51,
     contenders: [
       byHand,
+      egg("route", "route", "egg_routes", { isMade }),
+      peer("Inversify", "generator by hand", "withGenerator", "inversify"),
+      egg("route with a table", "routeWithTable", "egg_routes", { isMade }),
+      egg("route, busy engine", "route", "egg_busy"),
       positional,
       keyed,
       table,
       egg("method", "method"),
-      egg("positional, busy engine", "positional", "egg_busy"),
-      peer("Inversify", "generator by hand", "withGenerator", "inversify"),
       inversify,
       ownCleanup("Awilix", "awilix"),
       closedByHand("Awilix", "awilix"),
@@ -164,14 +167,14 @@ export const workloads = [
     ],
   },
   {
-    id: "route",
+    id: "guard",
     title: "The request, behind a guard",
     ...request,
     counts: { opened: 1, admitted: 1 },
     rounds: 51,
     contenders: [
-      egg("guard as an egg", "plain", "egg_routes", { isMade }),
-      egg("context and before", "route", "egg_routes", { isMade }),
+      egg("guard as an egg", "guardAsEgg", "egg_routes", { isMade }),
+      egg("context and before", "guardedRoute", "egg_routes", { isMade }),
     ],
   },
   {
@@ -224,7 +227,7 @@ export const workloads = [
     title: `Importing the library and calling ${ROUTES} routes once`,
     note: `Each sample is a new process, timed from the import to the last
       answer. Each route does the request's work with one provider of its own.
-      As installed, a library is loaded file by file. Inversify runs with
+      As installed, a library is loaded from the files of its npm package. Inversify runs with
       \`jitless: true\` here, so that it spends no time generating code.`,
     ...request,
     measure: "startup",

@@ -4,6 +4,7 @@
  */
 import * as forms from "./egg.mjs";
 import { keyed } from "./egg_keyed.mjs";
+import { route as makeRoute } from "./egg_routes.mjs";
 import { request } from "./egg_nest.mjs";
 
 const handlers = [...Object.values(forms), keyed, request];
@@ -11,4 +12,4 @@ for (let tenantId = 0; tenantId < 1_000; tenantId++) {
   for (const handle of handlers) await handle(tenantId);
 }
 
-export const { positional } = forms;
+export const route = makeRoute();
