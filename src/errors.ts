@@ -20,14 +20,15 @@ const BRAND = Symbol.for("@egg/egg/error");
  * import { Egg, EggHatchingError, hatchEggs } from "@egg/egg";
  * import { assertEquals, assertRejects } from "@std/assert";
  *
+ * const job = hatchEggs.with({ strict: true });
  * const getApi = ({ token }: { token: string }) => ({ token });
- * const job = hatchEggs(function job(api = Egg(getApi)) {
+ * const report = job(function report(api = Egg(getApi)) {
  *   return api;
  * });
  *
- * const error = await assertRejects(() => job(), EggHatchingError);
+ * const error = await assertRejects(() => report(), EggHatchingError);
  * assertEquals(error.code, "missing");
- * assertEquals(error.path, ["job", "getApi"]);
+ * assertEquals(error.path, ["report", "getApi"]);
  * ```
  */
 export class EggHatchingError extends Error {

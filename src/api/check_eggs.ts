@@ -25,9 +25,10 @@ const KEYS: Rule = [
  * import { checkEggs, Egg, EggHatchingError, hatchEggs } from "@egg/egg";
  * import { assertEquals, assertThrows } from "@std/assert";
  *
+ * const job = hatchEggs.with({ strict: true });
  * const getApi = ({ token }: { token: string }) => ({ token });
  * const getRepo = (api = Egg(getApi)) => api;
- * const sync = hatchEggs({ repo: getRepo }, ({ repo }) => repo);
+ * const sync = job({ repo: getRepo }, ({ repo }) => repo);
  *
  * assertThrows(() => checkEggs({ sync }), EggHatchingError, '"token"');
  *

@@ -126,7 +126,7 @@ export class Graph {
     for (const node of nodes) reached.set(node, undefined);
     // The loop goes on to what it adds.
     for (const dependant of reached.keys()) {
-      const { needs = [], mayNeed } = this.entryOf(dependant) ?? {};
+      const { needs = [] as Node[], mayNeed } = this.entryOf(dependant) ?? {};
       for (
         const source of withMayNeed && mayNeed ? [...needs, mayNeed] : needs
       ) {

@@ -39,7 +39,7 @@ export function needsOf({ inputs }: Frame, question?: Question): Node[] {
   if (question?.isProbed) return [];
   return itemsOf(inputs)
     .filter((input) => !question || isNeededToAsk(input, question))
-    .flatMap(({ source }) => source ?? []);
+    .flatMap(({ source }): Node | Node[] => source ?? []);
 }
 
 /**

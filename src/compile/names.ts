@@ -121,9 +121,9 @@ export class Names {
    * The names of the caller's positions, then these, then those of the eggs.
    */
   all(keys: string[] = []): Set<string> {
-    const positions = this.#arguments.positions.flatMap(({ name }) =>
-      name ?? []
-    );
+    const positions = this.#arguments.positions.flatMap((
+      { name },
+    ): string | string[] => name ?? []);
     return new Set([...positions, ...keys, ...this.#latest.keys()]);
   }
 

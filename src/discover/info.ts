@@ -141,7 +141,7 @@ export function eggsOf({ parameters }: ParameterList): Parameter[] {
 
 /** The keys of a function's own eggs. */
 export function eggKeysOf(list: ParameterList): string[] {
-  return eggsOf(list).flatMap(({ key }) => key ?? []);
+  return eggsOf(list).flatMap(({ key }): string | string[] => key ?? []);
 }
 
 /** What errors and spans call a hatched function. */

@@ -12,7 +12,12 @@ import {
   type FunctionInfo,
   type Parameter,
 } from "./info.ts";
-import { type EggArguments, type Injector, invoke } from "./inject.ts";
+import {
+  type EggArguments,
+  type Injection,
+  type Injector,
+  invoke,
+} from "./inject.ts";
 
 /** How long an array pattern may be. */
 const MAX_ELEMENTS = 64;
@@ -47,7 +52,7 @@ export function probe(
   // With no values to serve, all that the injector needs is set by `invoke`.
   const injector = {} as Injector;
   const isClass = info.returns === "instance";
-  const injection = { fn: info.sourceFn, isClass, eggs: [] };
+  const injection: Injection = { fn: info.sourceFn, isClass, eggs: [] };
   try {
     ignore(invoke(injector, injection, receiver, args, () => {}));
   } catch {

@@ -96,7 +96,7 @@ export interface Hooks {
   /**
    * Picks the next step. If none can be taken yet, gives a promise to wait for.
    */
-  nextStep(call: Call): Step | Promise<unknown> & { kind?: undefined };
+  nextStep(call: Call): Step | Promise<unknown>;
   takeStep(call: Call, step: Step): Opening | undefined;
   /**
    * Surrounds the `work` of calling a step's function and taking its result.

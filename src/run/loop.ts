@@ -3,6 +3,7 @@
  * is synchronous, and returns when it meets a promise. An async call awaits
  * that and enters the loop again, and a sync call never has to.
  */
+import type { Step } from "../compile/mod.ts";
 import { rename, type Wait } from "../values.ts";
 import { type Call, type Program, resultOf } from "./call.ts";
 import { closeAll, failToClose } from "./cleanup.ts";
@@ -68,8 +69,9 @@ function takeSteps(call: Call, outcome: unknown): Wait {
     if (call.cleanup.hasFailed) call.phase = "ending";
     if (call.phase !== "opening") return undefined;
     call.step = undefined;
-    const step = call.hooks.nextStep(call);
-    if (step.kind === undefined) return step;
+    const step = call.hooks.nextStep(call) as Step;
+    // What has no kind is a promise: no step can be taken until it resolves.
+    if (step.kind === undefined) return step as never;
     call.step = step;
     // Once the body has run, its result decides what an abort means.
     if (call.signal?.aborted && step.kind !== "finish") {

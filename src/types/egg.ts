@@ -47,8 +47,9 @@ export interface EggConstructor {
    * import { Egg, hatchEggs } from "@egg/egg";
    * import { assertEquals } from "@std/assert";
    *
+   * const job = hatchEggs.with({ strict: true });
    * const getPort = () => 80;
-   * const address = hatchEggs(({ port = Egg(getPort) }) => `localhost:${port}`);
+   * const address = job(({ port = Egg(getPort) }) => `localhost:${port}`);
    * assertEquals(await address(), "localhost:80");
    * ```
    */
@@ -66,10 +67,11 @@ export interface EggConstructor {
    * import { Egg, hatchEggs } from "@egg/egg";
    * import { assertEquals } from "@std/assert";
    *
+   * const job = hatchEggs.with({ strict: true });
    * class Prices {
    *   tea = 3;
    * }
-   * const price = hatchEggs(async ({ prices = Egg(Prices, { lazy: true }) }) => {
+   * const price = job(async ({ prices = Egg(Prices, { lazy: true }) }) => {
    *   return (await prices()).tea;
    * });
    * assertEquals(await price(), 3);
@@ -88,10 +90,11 @@ export interface EggConstructor {
    * import { Egg, hatchEggs } from "@egg/egg";
    * import { assertEquals } from "@std/assert";
    *
+   * const job = hatchEggs.with({ strict: true });
    * class Prices {
    *   tea = 3;
    * }
-   * const price = hatchEggs(({ prices = Egg(Prices) }) => prices.tea);
+   * const price = job(({ prices = Egg(Prices) }) => prices.tea);
    * assertEquals(await price(), 3);
    * ```
    */
@@ -105,8 +108,9 @@ export interface EggConstructor {
    * import { Egg, hatchEggs } from "@egg/egg";
    * import { assertEquals } from "@std/assert";
    *
+   * const job = hatchEggs.with({ strict: true });
    * const port = new Egg(() => 80, { lazy: true });
-   * const next = hatchEggs({ port }, async ({ port }) => await port() + 1);
+   * const next = job({ port }, async ({ port }) => await port() + 1);
    * assertEquals(await next(), 81);
    * ```
    */
@@ -123,9 +127,10 @@ export interface EggConstructor {
    * import { Egg, hatchEggs } from "@egg/egg";
    * import { assertEquals } from "@std/assert";
    *
+   * const job = hatchEggs.with({ strict: true });
    * let count = 0;
    * const id = new Egg(() => ++count, { useCache: false });
-   * const pair = hatchEggs({ a: id, b: id }, ({ a, b }) => [a, b]);
+   * const pair = job({ a: id, b: id }, ({ a, b }) => [a, b]);
    * assertEquals(await pair(), [1, 2]);
    * ```
    */
@@ -147,8 +152,9 @@ export interface EggConstructor {
    * import { Egg, hatchEggs } from "@egg/egg";
    * import { assertEquals } from "@std/assert";
    *
+   * const job = hatchEggs.with({ strict: true });
    * const getRegion = () => "eu";
-   * const locate = hatchEggs({ region: getRegion }, ({ region }) => region);
+   * const locate = job({ region: getRegion }, ({ region }) => region);
    *
    * const replaced = Egg.override(getRegion, Egg.value("us"), () => locate());
    * assertEquals(await Promise.all([replaced, locate()]), ["us", "eu"]);
@@ -169,8 +175,9 @@ export interface EggConstructor {
    * import { Egg, hatchEggs } from "@egg/egg";
    * import { assertEquals } from "@std/assert";
    *
+   * const job = hatchEggs.with({ strict: true });
    * const getRegion = () => "eu";
-   * const locate = hatchEggs({ region: getRegion }, ({ region }) => region);
+   * const locate = job({ region: getRegion }, ({ region }) => region);
    * {
    *   using _ = Egg.override(getRegion, () => "us");
    *   assertEquals(await locate(), "us");
@@ -193,6 +200,7 @@ export interface EggConstructor {
    * import { Egg, hatchEggs } from "@egg/egg";
    * import { assertEquals } from "@std/assert";
    *
+   * const job = hatchEggs.with({ strict: true });
    * const saved: string[] = [];
    * const db = {
    *   async transaction(work: (rows: string[]) => Promise<unknown>) {
@@ -203,7 +211,7 @@ export interface EggConstructor {
    * };
    * const getTx = () => Egg.around(db, "transaction");
    *
-   * await hatchEggs({ tx: getTx }, ({ tx }) => tx.push("tea"))();
+   * await job({ tx: getTx }, ({ tx }) => tx.push("tea"))();
    * assertEquals(saved, ["tea"]);
    * ```
    */
@@ -224,11 +232,12 @@ export interface EggConstructor {
    * import { assertEquals } from "@std/assert";
    * import { AsyncLocalStorage } from "node:async_hooks";
    *
+   * const job = hatchEggs.with({ strict: true });
    * const storage = new AsyncLocalStorage<string>();
    * const inScope = ({ id }: { id: string }) =>
    *   Egg.around<void>((use) => storage.run(id, use));
    *
-   * const currentId = hatchEggs({ scope: inScope }, () => storage.getStore());
+   * const currentId = job({ scope: inScope }, () => storage.getStore());
    * assertEquals(await currentId({ id: "a1" }), "a1");
    * ```
    */
@@ -243,8 +252,9 @@ export interface EggConstructor {
    * import { Egg, hatchEggs } from "@egg/egg";
    * import { assertEquals } from "@std/assert";
    *
+   * const job = hatchEggs.with({ strict: true });
    * const getFormat = Egg.value((n: number) => n.toFixed(2));
-   * const show = hatchEggs({ format: getFormat }, ({ format }) => format(3));
+   * const show = job({ format: getFormat }, ({ format }) => format(3));
    * assertEquals(await show(), "3.00");
    * ```
    */

@@ -24,8 +24,9 @@ export interface EggGraph {
    * import { checkEggs, hatchEggs } from "@egg/egg";
    * import { assert } from "@std/assert";
    *
+   * const job = hatchEggs.with({ strict: true });
    * const getRegion = () => "eu";
-   * const locate = hatchEggs({ region: getRegion }, ({ region }) => region);
+   * const locate = job({ region: getRegion }, ({ region }) => region);
    *
    * assert(checkEggs({ locate }).toMermaid().includes("getRegion"));
    * ```

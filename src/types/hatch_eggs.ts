@@ -62,8 +62,9 @@ export interface Forms<
    * import { hatchEggs } from "@egg/egg";
    * import { assertEquals } from "@std/assert";
    *
+   * const job = hatchEggs.with({ strict: true });
    * const getUrl = ({ tenantId }: { tenantId: string }) => `/${tenantId}`;
-   * const link = hatchEggs({ url: getUrl }, ({ url }) => `${url}/report`);
+   * const link = job({ url: getUrl }, ({ url }) => `${url}/report`);
    * assertEquals(await link({ tenantId: "acme" }), "/acme/report");
    * ```
    */
@@ -80,9 +81,10 @@ export interface Forms<
    * import { Egg, hatchEggs } from "@egg/egg";
    * import { assertEquals } from "@std/assert";
    *
+   * const job = hatchEggs.with({ strict: true });
    * const getNames = () => new Map([[1, "Ada"]]);
    * class Users {
-   *   @hatchEggs
+   *   @job
    *   async nameOf(id: number, names = Egg(getNames)) {
    *     return names.get(id);
    *   }
@@ -161,7 +163,7 @@ export interface Hatcher<
    * import { hatchEggs } from "@egg/egg";
    * import { assertEquals } from "@std/assert";
    *
-   * const hatch = hatchEggs.with({ concurrent: true, cleanupTimeout: 5_000 });
+   * const hatch = hatchEggs.with({ strict: true, concurrent: true });
    * const width = () => Promise.resolve(6);
    * const height = () => Promise.resolve(7);
    *
@@ -204,7 +206,8 @@ export interface HatchEggs extends Hatcher {
    * import { assertEquals } from "@std/assert";
    *
    * const getWords = ({ text }: { text: string }) => text.split(" ");
-   * const count = hatchEggs.sync({ words: getWords }, ({ words }) => words.length);
+   * const job = hatchEggs.sync.with({ strict: true });
+   * const count = job({ words: getWords }, ({ words }) => words.length);
    * assertEquals(count({ text: "green tea" }), 2);
    * ```
    */

@@ -22,7 +22,10 @@ type WaitingAround = Extract<Opening, { around: unknown }>;
 export function concurrentFeature(name: string): Feature {
   // Nothing else awaits that work, so this puts the route into its stack
   // traces.
-  const follow = rename(async (work: Promise<void>) => void await work, name);
+  const follow = rename(
+    async (work: Promise<void>): Promise<void> => await work,
+    name,
+  );
   return (inner) => ({
     waitFor(call, opening) {
       const isBody = opening.step.node.parent === undefined;

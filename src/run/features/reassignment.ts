@@ -73,7 +73,7 @@ function findReassigned(
   if (!call.checksVariables) return undefined;
   return framesTo(last)
     .flatMap((frame) => [frame, ...withSiblings ? itemsOf(frame.inputs) : []])
-    .flatMap(({ assumed }) => assumed ?? [])
+    .flatMap(({ assumed }): AssumedEgg | AssumedEgg[] => assumed ?? [])
     .find(({ argument, snapshot: { frame } }) => {
       const now = probe(frame.info, parameterOf(frame)!);
       return now && now.argument !== argument;
@@ -89,7 +89,7 @@ function goBack(call: Call, { snapshot }: AssumedEgg): void {
   forgetPlans(call.program);
 
   const opened = itemsOf(nextCheckpoint(call).snapshot.eggs, snapshot.eggs)
-    .flatMap(({ frame }) =>
+    .flatMap(({ frame }): Frame | Frame[] =>
       frame && frame.node.index in call.values ? frame : []
     );
   addFeature(call, reuseOf(opened));
