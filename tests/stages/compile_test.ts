@@ -62,7 +62,7 @@ function readsOf({ reads }: Plan) {
   ) => [key ?? position, index, wasGiven]);
 }
 
-// The graph of docs/how_it_works.md.
+// The graph of docs/contributing.md.
 const getConfig = () => never();
 async function* getDb(_config = Egg(getConfig)) {
   yield never();

@@ -1,7 +1,13 @@
 // Checks Egg's types as users meet them: in their compiler, with their options
 // and their libraries.
 import assert from "node:assert/strict";
-import { readdirSync, readFileSync } from "node:fs";
+import {
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { join } from "node:path";
 import { makeFolder, ROOT, run } from "../harness/shell.mjs";
 import { check, runSuite } from "../harness/tally.mjs";
@@ -74,6 +80,24 @@ async function checkOptions() {
   );
 }
 
+/** The files must be near the packages that they import. */
+async function checkGuideSetUps() {
+  const guide = readFileSync(join(ROOT, "docs/guide.md"), "utf8");
+  const setUps = guide.slice(guide.indexOf("## Your framework")).match(
+    /(?<=^```ts ignore\n)[^]*?(?=^```$)/gm,
+  );
+  const folder = mkdtempSync(join(HERE, "guide_"));
+  const files = setUps.map((text, index) => {
+    writeFileSync(join(folder, `${index}.ts`), text);
+    return join(folder, `${index}.ts`);
+  });
+  await check(
+    `the guide's ${files.length} set-ups for frameworks compile`,
+    () => compile("typescript7", files, { types: ["node"] }),
+  );
+  rmSync(folder, { recursive: true });
+}
+
 async function checkHovers(editor, file) {
   const source = readFileSync(file, "utf8");
   const cases = [...source.matchAll(/^\/\/ (.+)\nexport const (\w+)/dgm)];
@@ -121,6 +145,7 @@ async function checkDocs() {
 
 await runSuite(async () => {
   await checkOptions();
+  await checkGuideSetUps();
   const editor = await openEditor([program("hovers"), program("errors")]);
   await checkHovers(editor, program("hovers"));
   await checkErrors(editor, program("errors"));
