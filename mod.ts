@@ -8,7 +8,8 @@
  *
  * A provider takes the caller's values by key, in its first parameter, and other
  * providers as {@linkcode Egg} defaults. That survives minifying. Build for
- * ES2018 or later.
+ * ES2018 or later. Code after a bare `yield` runs even if the call fails, so a
+ * provider that commits needs a `try` around its `yield`.
  *
  * ```ts
  * import { Egg, hatchEggs } from "@egg/egg";

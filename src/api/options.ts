@@ -29,7 +29,7 @@ const DURATION: Rule = [
 
 const FUNCTION: Rule = ["a function", (value) => typeof value === "function"];
 
-/** The options that need no waiting. */
+/** The options that `hatchEggs.sync` accepts. */
 const SYNC_RULES: Record<string, Rule> = {
   strict: FLAG,
   context: FUNCTION,

@@ -2,12 +2,12 @@
 import {
   type AskStep,
   Compiler,
+  type CompilerId,
   type DeferredEgg,
   firstSnapshot,
   type Frame,
   type GivenArguments,
   Graph,
-  type GraphEntry,
   type Node,
   type Overrides,
   type Settings,
@@ -67,7 +67,7 @@ export class DryRun {
    */
   readonly #usableLazyEggs = new Map<DeferredEgg, Lifetime>();
   /** The entries of the compilers that wait for a nest's value. */
-  readonly #waiting: GraphEntry[][] = [];
+  readonly #waiting: CompilerId[] = [];
   readonly #graphsWithUnknownEggs = new Set<Graph>();
 
   /**
@@ -114,7 +114,7 @@ export class DryRun {
       readEgg: findEgg,
       isReady: (node) => check.nests.has(node),
       waiting: this.#waiting,
-      hasOtherCalls: this.#hasOtherCalls,
+      comparesNames: this.#hasOtherCalls,
     };
   }
 

@@ -186,7 +186,7 @@ export class Compiler {
       this.#settings,
     );
     if (node.egg.provider !== node.info.outerFn || node.info.isCurrent) {
-      this.#plan.assumptions.push(keepsFunction(node));
+      this.#plan.assumptions.push(isStillSameFunction(node));
     }
     const dependant = graph.entryOf(this.#dependant);
     dependant?.declared.add(egg.provider);
@@ -243,7 +243,7 @@ export class Compiler {
     if (this.#isAtDeferredEgg) return this.#addStep("finish", source);
 
     const own = parameterOf(frame)!;
-    const parameter = frame.info.isCertain || own.option
+    const parameter = frame.info.areEggsCertain || own.option
       ? own
       : withUnsureName(own);
     const { index } = source;
@@ -316,16 +316,16 @@ export class Compiler {
   // Sharing one run between eggs
 
   #canShare(entry: GraphEntry, wanted: Node): boolean {
-    const isOtherCalls = this.#settings.hasOtherCalls &&
+    const isOtherCall = this.#settings.comparesNames &&
       entry.addedBy !== this.entries;
-    if (!wanted.isStrict && !isOtherCalls) return true;
-    // The node's names are not known yet. One that waits for this egg's
-    // dependant has taken a name that this egg cannot see.
+    if (!wanted.isStrict && !isOtherCall) return true;
+    // The entry's node is unfinished, so its names are not known. Share it,
+    // unless it waits for this egg's dependant: then it sees other names.
     if (!entry.frame) {
       return !this.graph.findCycle(this.#dependant, entry.node, true);
     }
     const uses = usesOf(entry, this.graph, this.#previewLazyEgg);
-    return findsTheSame(uses, this.#frame, this.#names, !isOtherCalls);
+    return findsTheSame(uses, this.#frame, this.#names, !isOtherCall);
   }
 
   #share(entry: GraphEntry, wanted: Node): void {
@@ -391,7 +391,7 @@ export class Compiler {
     const compiler = new Compiler(
       {
         ...this.#settings,
-        hasOtherCalls: true,
+        comparesNames: true,
         given: {
           // Sharing must not depend on which keys the caller sent. Positions do
           // count.
@@ -401,7 +401,7 @@ export class Compiler {
         },
         findEgg: (info, parameter) => {
           const found = this.#settings.readEgg(info, parameter);
-          assumptions.push(keepsEgg(info, parameter, found?.argument));
+          assumptions.push(isStillSameEgg(info, parameter, found?.argument));
           return found;
         },
       },
@@ -481,12 +481,12 @@ export class Compiler {
 // alive.
 
 /** A test may stub a `hatch` method, or give a mock another implementation. */
-function keepsFunction({ egg, info }: Node): () => boolean {
+function isStillSameFunction({ egg, info }: Node): () => boolean {
   return () =>
     functionOf(egg.provider) === info.outerFn && (info.isCurrent?.() ?? true);
 }
 
-function keepsEgg(
+function isStillSameEgg(
   info: FunctionInfo,
   parameter: Parameter,
   argument: unknown,

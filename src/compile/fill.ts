@@ -4,7 +4,7 @@
 import type { Parameter } from "../discover/mod.ts";
 import { append } from "../list.ts";
 import { missingFault } from "./faults.ts";
-import { createInput, type Frame } from "./frame.ts";
+import { createInput, type Frame, type Origin } from "./frame.ts";
 import { type Names, originOf } from "./names.ts";
 
 /**
@@ -72,7 +72,7 @@ function fillRest(frame: Frame, parameter: Parameter, names: Names): Frame {
   return noteUse({ ...frame, inputs }, parameter, parent!.frame.keyScope);
 }
 
-function noteUse(frame: Frame, parameter: Parameter, origin: unknown): Frame {
+function noteUse(frame: Frame, parameter: Parameter, origin: Origin): Frame {
   const { isStrict } = frame.node;
   return {
     ...frame,

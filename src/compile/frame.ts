@@ -22,8 +22,8 @@ export interface Frame {
   /** The names that it has looked up. */
   readonly uses: List<NameUse>;
   /**
-   * Only compared: it is the same for two frames in which a strict node sees
-   * the same keys.
+   * The latest egg under a key, or strict function, on the path. Two frames
+   * with the same one show a strict node the same keys.
    */
   readonly keyScope: object | undefined;
   /** The last question that its function has answered. */
@@ -76,9 +76,22 @@ export interface NameUse {
   readonly isStrict: boolean;
   /** It is the key of a strict function's egg, so the caller cannot give it. */
   readonly isHidden?: boolean;
-  /** Where the value was found: see `originOf`. It is only ever compared. */
-  readonly origin: unknown;
+  readonly origin: Origin;
 }
+
+/**
+ * Where a name's value was found. Two lookups with one origin get the same
+ * value in every call. A symbol equals no other origin.
+ */
+export type Origin =
+  | Node
+  | "key"
+  | "position"
+  | "default"
+  | "missing"
+  // For `{ ...rest }`, which takes all the keys that it sees.
+  | Frame["keyScope"]
+  | symbol;
 
 /** The frame's next parameter, unless all are filled. */
 export function parameterOf({ info, cursor }: Frame): Parameter | undefined {

@@ -3,15 +3,15 @@ import { itemsOf, listIn } from "../list.ts";
 import { type Frame, framesTo, type NameUse, type Snapshot } from "./frame.ts";
 import type { Node } from "./node.ts";
 
+/** A compiler is identified by the list of the entries that it has added. */
+export type CompilerId = GraphEntry[];
+
 /** A node, and what compiling has found out about it. */
 export interface GraphEntry {
   readonly node: Node;
-  /**
-   * All the entries of the compiler that added it. It identifies that compiler.
-   */
-  readonly addedBy: GraphEntry[];
-  /** The other attempts that use its value, each by its entries. */
-  readonly borrowers: Set<GraphEntry[]>;
+  readonly addedBy: CompilerId;
+  /** The compilers of the other attempts that use its value. */
+  readonly borrowers: Set<CompilerId>;
   readonly needs: Set<Node>;
   /**
    * An unfinished node that it waits for, to see whether it can share that one.
@@ -49,7 +49,7 @@ export class Graph {
     return this.#scratch.#scratch = this.#scratch;
   }
 
-  add(node: Node, addedBy: GraphEntry[]): void {
+  add(node: Node, addedBy: CompilerId): void {
     const entry: GraphEntry = {
       node,
       addedBy,
@@ -84,7 +84,7 @@ export class Graph {
   }
 
   /** Adds the nodes that there were at a snapshot. */
-  restore({ frame, eggs }: Snapshot, addedBy: GraphEntry[]): void {
+  restore({ frame, eggs }: Snapshot, addedBy: CompilerId): void {
     for (const { input, frame } of itemsOf(eggs)) {
       const source = input.source!;
       if (frame || source.egg.lazy) this.add(source, addedBy);

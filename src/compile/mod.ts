@@ -3,6 +3,10 @@
  * overrides, it makes a plan: the steps of a call, in order. It runs no
  * provider's body and touches no promise. Start at `plan.ts`, then
  * `compiler.ts`.
+ *
+ * A lazy egg, or a value of a nest, is opened apart from the call that wants
+ * it, by an *attempt*. Each attempt has its own compiler, and adds its nodes to
+ * the graph of the call or nest.
  */
 export { type GivenArguments, keyedPositionsOf } from "./arguments.ts";
 export * from "./compiler.ts";

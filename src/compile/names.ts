@@ -6,7 +6,7 @@ import {
 } from "../discover/mod.ts";
 import { listIn } from "../list.ts";
 import type { ArgumentReader } from "./arguments.ts";
-import type { Input } from "./frame.ts";
+import type { Input, Origin } from "./frame.ts";
 import type { Node } from "./node.ts";
 
 /** The value that a name leads to. */
@@ -15,7 +15,7 @@ interface Found {
   /** The node that gives it, unless the caller does. */
   readonly source?: Node | undefined;
   /** That node, or else whether the caller gave a key or a position. */
-  readonly origin: unknown;
+  readonly origin: Origin;
 }
 
 /** What comes of looking up a parameter. */
@@ -24,8 +24,7 @@ export type Lookup = Found | "default" | "missing";
 /** The node that looks a name up. A strict one sees fewer. */
 type Requester = Pick<Node, "isStrict" | "hiddenKeys" | "parent">;
 
-/** Is equal for two lookups if they lead to the same value in every call. */
-export function originOf(lookup: Lookup): unknown {
+export function originOf(lookup: Lookup): Origin {
   return typeof lookup === "string" ? lookup : lookup.origin;
 }
 

@@ -1,6 +1,6 @@
 import type { FixedEgg, FunctionInfo, Parameter } from "../discover/mod.ts";
 import type { GivenArguments } from "./arguments.ts";
-import type { GraphEntry } from "./graph.ts";
+import type { CompilerId } from "./graph.ts";
 import type { Node } from "./node.ts";
 import type { Overrides } from "./overrides.ts";
 
@@ -32,11 +32,11 @@ export interface Settings {
   readonly readEgg: EggFinder;
   /** Whether a node has its value. It is asked only in a shared graph. */
   isReady(node: Node): boolean;
-  /** The entries of the attempts in other nests that wait for this one. */
-  readonly waiting: readonly GraphEntry[][];
+  /** The compilers of the attempts in other nests that wait for this one. */
+  readonly waiting: readonly CompilerId[];
   /**
-   * The graph has other calls' nodes, which serve only if they got the same
-   * names.
+   * Another compiler's node is shared only if it took the same names, even in a
+   * call that is not strict. It is for graphs that never run.
    */
-  readonly hasOtherCalls?: boolean;
+  readonly comparesNames?: boolean;
 }

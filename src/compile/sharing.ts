@@ -52,7 +52,8 @@ function collectUses(
     const { parameter: { role, name, key, isOptional }, isStrict } = use;
     const egg = isStrict ? byKey.get(key) : byName.get(name);
     if (egg && egg.source === use.origin) return;
-    // A loose call may have shared a run that never saw this node's egg.
+    // The node has an egg under that key, yet the value came from elsewhere: a
+    // non-strict call shared an earlier run. No strict egg may share this one.
     const origin = byKey.has(key) ? NOWHERE : use.origin;
     const isHidden = use.isHidden || ownKeys.includes(key!);
     const alike = listIn(
@@ -69,13 +70,12 @@ function collectUses(
     const uses = usesOfEgg(input.source!) ??
       [{ parameter: EVERY_NAME, isStrict: node.isStrict, origin: keyScope }];
     for (const use of uses) {
-      // A strict node may share a loose run, and must go on seeing it strictly.
+      // A strict node may share a non-strict run, and must go on seeing it
+      // strictly.
       const isStrict = use.isStrict || node.isStrict;
-      if (use.parameter.role !== "rest") add({ ...use, isStrict });
-      else {add({
-          ...use,
-          origin: use.origin === keyScope ? outerScope : NOWHERE,
-        });}
+      const origin = use.origin === keyScope ? outerScope : NOWHERE;
+      const isRest = use.parameter.role === "rest";
+      add(isRest ? { ...use, origin } : { ...use, isStrict });
     }
     byName.set(input.parameter.name, input);
     if (input.key === undefined) continue;

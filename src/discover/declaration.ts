@@ -4,8 +4,9 @@ import { ignore } from "../promises.ts";
 import { describe, isObject } from "../values.ts";
 
 /**
- * The options of one egg. A new one also goes in `applyOverride` and
- * `listPlans`.
+ * The options of one egg. A new one also goes in `applyOverride`
+ * (compile/overrides.ts) and `listPlans` (run/features/ask.ts). Unless it is a
+ * boolean, `hasOnlyFlags` (read/calls.ts) has to accept it too.
  */
 export interface Flags {
   readonly useCache?: boolean | undefined;
@@ -23,8 +24,8 @@ export class Declaration {
   readonly provider: object;
   readonly useCache: boolean;
   /**
-   * Unset unless it was written: an explicit `true` lets a pool lend a value
-   * again.
+   * Unset unless it was written. `true` accepts an object that an earlier
+   * strict call has disposed of, which is otherwise an error: pools do that.
    */
   readonly dispose: boolean | undefined;
   readonly lazy: boolean;

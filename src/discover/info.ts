@@ -7,8 +7,9 @@ import type { Declaration } from "./declaration.ts";
 /** One thing that a function takes: a position, or a key of an object there. */
 export interface Parameter {
   /**
-   * A provider's `name` is filled by name, and its `rest`, as in `{ ...rest }`,
-   * by all names. The hatched function's are filled by its caller.
+   * `"egg"`: its default is an `Egg(…)`. `"name"`: it takes the value of its
+   * name. `"rest"`: it takes all names, as in `{ ...rest }`. In the hatched
+   * function, the caller fills the last two.
    */
   readonly role: "egg" | "name" | "rest";
   readonly position: number;
@@ -56,7 +57,7 @@ export interface ParameterList {
   }[];
   readonly arity: number;
   /** If not, `Egg` has another name here, and the eggs are only candidates. */
-  readonly isCertain: boolean;
+  readonly areEggsCertain: boolean;
 }
 
 /** The options of a hatched function, as `api/options.ts` has checked them. */

@@ -67,12 +67,12 @@ export function parametersOf(
   });
 
   const hasEggs = parameters.some(({ role }) => role === "egg");
-  const isCertain = spelling.isCertain || !hasEggs;
+  const areEggsCertain = spelling.areEggsCertain || !hasEggs;
   return {
     parameters,
     patterns,
     arity: signature.parameters.length,
-    isCertain,
+    areEggsCertain,
   };
 }
 
@@ -91,6 +91,6 @@ export function parametersOfTable(
     parameters: [createParameter({ role: "rest" }), ...eggs],
     patterns: [{ position: 0, keys, hasDefault: false }],
     arity: 1,
-    isCertain: true,
+    areEggsCertain: true,
   };
 }

@@ -36,7 +36,7 @@ export function createQuestion(
   parameter: Parameter,
   facts: TrialFacts,
 ): Question | Revision {
-  if (!info.isCertain) {
+  if (!info.areEggsCertain) {
     const trial = prepareTrial(info, parameter, facts);
     return "revised" in trial ? trial : { info, parameter, trial };
   }

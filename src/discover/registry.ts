@@ -59,7 +59,7 @@ export function createInfo(
     parameters: [],
     patterns: [],
     arity: 0,
-    isCertain: true,
+    areEggsCertain: true,
     ...known,
   };
 }

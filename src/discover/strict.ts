@@ -52,7 +52,7 @@ function findHiddenEggRisk(
   }
   haveOwnDefaults.add(signature!);
 
-  const suspicious = others.find(({ hasCall }) => hasCall);
+  const suspicious = others.find(({ mayCallEgg }) => mayCallEgg);
   const name = suspicious?.name ?? "a pattern";
   return suspicious &&
     `in a strict function, a default that is a call with arguments has to be a whole Egg(…), and that of ${name} is not. Move that call into the body.`;

@@ -9,7 +9,7 @@ export interface Effects {
   /**
    * It has a call that may take a function. `f("a")` and `new X(a)` are none.
    */
-  hasCall: boolean;
+  mayCallEgg: boolean;
 }
 
 const ARROW = /^(?: async)? \S+ =>/;
@@ -51,7 +51,7 @@ export function endOfFunction(
 /** Functions and classes in the expression are made, but do not run. */
 export function readEffects(
   tokens: Token[],
-  effects: Effects = { runsCode: false, hasCall: false },
+  effects: Effects = { runsCode: false, mayCallEgg: false },
 ): Effects {
   // Each `new` takes the next argument list for itself.
   let openNews = 0;
@@ -73,7 +73,9 @@ export function readEffects(
     if (isNew) openNews++;
     else if (expectsOperand(tokens, at + 1)) openNews = 0;
     else if (isArgumentList && openNews > 0) openNews--;
-    else if (isArgumentList && mayTakeFunction(inner)) effects.hasCall = true;
+    else if (isArgumentList && mayTakeFunction(inner)) {
+      effects.mayCallEgg = true;
+    }
 
     readEffects(inner, effects);
     at++;

@@ -5,7 +5,7 @@ import { refuse, shapesBefore, shapesFrom, type Token } from "./tokens.ts";
 export interface Outline {
   readonly isArrow: boolean;
   readonly isGenerator: boolean;
-  /** No space or comment lies between the parameters and what follows them. */
+  /** Its parameter list has no white space in it or after it. */
   readonly isCompact: boolean;
   /** What is between the parentheses. */
   readonly parameters: Token[];

@@ -40,12 +40,12 @@ export interface Binding {
   /**
    * The same, for calls that may take a function: not `f("a")` or `new X(a)`.
    */
-  readonly hasCall: boolean;
+  readonly mayCallEgg: boolean;
   /** All that those defaults call, in function literals too. */
   readonly callees: readonly string[];
-  /** Where the binding ends, counted in bindings. */
+  /** Where the binding ends, as an index in the order of evaluation. */
   endsAt: number;
-  /** Where the parameter list first looks at the value, on the same scale. */
+  /** The index at which the parameter list first reads the value. */
   usedAt: number;
 }
 
@@ -75,7 +75,7 @@ export function readParameters(list: Token[]): Binding[] {
       fallback: initializer ? kindOf(fallback) : "none",
       call: readCall(fallback, variables),
       runsCode: effects.some(({ runsCode }) => runsCode),
-      hasCall: effects.some(({ hasCall }) => hasCall),
+      mayCallEgg: effects.some(({ mayCallEgg }) => mayCallEgg),
       callees: evaluated.flatMap(findCallees),
       endsAt: 0,
       // A pattern looks at its value at once.

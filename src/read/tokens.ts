@@ -11,7 +11,7 @@ export interface Token {
   text: string;
   /** What is between its brackets, or a template's substitutions. */
   inner: Token[];
-  /** How many spaces and comments the source has before it. */
+  /** How many spaces and comments lie between the source's start and it. */
   readonly gaps: number;
 }
 

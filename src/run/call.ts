@@ -61,8 +61,8 @@ export interface Call extends Injector {
   step: Step | undefined;
   /** Set while it waits for that step's promise. */
   pending: PendingValue | undefined;
-  /** While `ending`, it takes no more steps but has not begun to clean up. */
-  phase: "opening" | "ending" | "closing" | "ended";
+  /** In `beforeCleanup` it takes no more steps, and has closed nothing yet. */
+  phase: "opening" | "beforeCleanup" | "closing" | "ended";
 
   result: unknown;
   /**
@@ -141,8 +141,8 @@ export class PerCall<T> {
 
 export function createCall(program: Program, args: Arguments): Call {
   const { isSync = false, cleanupTimeout } = program.options;
-  // What is `undefined!` is set before the first step. All calls have one
-  // shape.
+  // Every field is listed, so that all calls have one shape. Those marked
+  // `undefined!` are filled in before the first step.
   const call: Call = {
     program,
     args,

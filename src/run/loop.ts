@@ -66,7 +66,7 @@ function takeSteps(call: Call, outcome: unknown): Wait {
   let opening = pending?.resume(outcome);
 
   while (opening === undefined) {
-    if (call.cleanup.hasFailed) call.phase = "ending";
+    if (call.cleanup.hasFailed) call.phase = "beforeCleanup";
     if (call.phase !== "opening") return undefined;
     call.step = undefined;
     const step = call.hooks.nextStep(call) as Step;
@@ -89,7 +89,7 @@ function takeError(call: Call, error: unknown): void {
 }
 
 function cleanUp(call: Call, outcome: unknown): Wait {
-  if (call.phase === "ending") {
+  if (call.phase === "beforeCleanup") {
     const wait = call.hooks.beforeCleanup(call);
     if (wait !== undefined) return wait;
     call.phase = "closing";
@@ -103,7 +103,7 @@ function cleanUp(call: Call, outcome: unknown): Wait {
   return wait;
 }
 
-/** So many loops may run inside one another before the stack is let unwind. */
+/** The deepest nesting of loops. Beyond it, a loop starts in a microtask. */
 const MAX_NESTING = 50;
 let nesting = 0;
 

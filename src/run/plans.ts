@@ -1,10 +1,10 @@
 /** Gives a call its plan: an earlier call's if one fits, or else a new one. */
 import {
   Compiler,
+  type CompilerId,
   type DeferredEgg,
   firstSnapshot,
   Graph,
-  type GraphEntry,
   type Plan,
   type Snapshot,
 } from "../compile/mod.ts";
@@ -53,7 +53,7 @@ export function keepPlan(plans: Plan[], plan: Plan): void {
   plans.splice(MAX_PLANS);
 }
 
-/** Has later calls compile anew, as more is known about some function. */
+/** Makes later calls recompile, as more is known about some function. */
 export function forgetPlans(program: Program): void {
   program.plans = new WeakMap();
   program.rules = rulesOf(infoOf(program.rules.info.outerFn));
@@ -64,7 +64,7 @@ export function startCompiler(
   call: Call,
   graph: Graph,
   from: Snapshot | DeferredEgg,
-  waiting: readonly GraphEntry[][] = [],
+  waiting: readonly CompilerId[] = [],
 ): void {
   const { args, overrides, program: { options, nest } } = call;
   // Only a sequential call assumes a variable's provider: see
@@ -93,7 +93,7 @@ export function startCompiler(
   );
 }
 
-/** Has the call's own compiler make its next plan. */
+/** Compiles the call's next plan, with its own compiler. */
 export function compileNext(
   call: Call,
   ...answered: Parameters<Compiler["compile"]>

@@ -9,7 +9,7 @@ const GRAPHS_PER_ROUND = Math.ceil(500 * Math.min(SCALE * 10, 1));
 /** A rare fault should not hide the others, nor a common one flood the log. */
 const MAX_FAILURES = 10;
 
-const started = performance.now();
+const seconds = () => Math.round(performance.now() / 1000);
 const tally: Record<string, number> = {};
 let calls = 0;
 let failed = 0;
@@ -44,9 +44,12 @@ for (let round = 0; calls < TARGET && failed < MAX_FAILURES; round++) {
     // A call that hangs leaves `console.error` stubbed.
     console.log(`Round ${round}, ${name}:`, error);
   });
+  if (round % modes.length === modes.length - 1) {
+    console.log(`${calls} calls in ${seconds()} s`);
+  }
 }
 
 console.table(Object.fromEntries(Object.entries(tally).sort()));
-console.log(`${Math.round((performance.now() - started) / 1000)} s`);
+console.log(`${seconds()} s`);
 console.log(`${calls} passed, ${failed} failed`);
 Deno.exit(failed ? 1 : 0);

@@ -218,11 +218,11 @@ describe("a call", () => {
 });
 
 describe("an expression", () => {
-  const hasCall = (value: string) => bindingOf(value).hasCall;
+  const mayCallEgg = (value: string) => bindingOf(value).mayCallEgg;
 
   it("goes on after an arrow's body ends", () => {
     check(
-      hasCall,
+      mayCallEgg,
       true,
       "a ? () => b ?? c : f(x)",
       "a ? () => b?.c : f(x)",
@@ -232,8 +232,18 @@ describe("an expression", () => {
       "f(x) + new F",
       "{ function: f(x) }",
     );
-    check(hasCall, false, "() => a ? b : f(x)", "() => a ? b ? c : d : f(x)");
-    check(hasCall, false, "async function (a = f(x)) {}", "async long => f(x)");
+    check(
+      mayCallEgg,
+      false,
+      "() => a ? b : f(x)",
+      "() => a ? b ? c : d : f(x)",
+    );
+    check(
+      mayCallEgg,
+      false,
+      "async function (a = f(x)) {}",
+      "async long => f(x)",
+    );
   });
 
   it("runs nothing for new.target or a key named new", () => {

@@ -204,7 +204,9 @@ describe("reading what a default runs", () => {
     assertEquals(parameters[2].callees, []);
   });
 
-  const effectsOf = ({ runsCode, hasCall }: Binding) => [runsCode, hasCall];
+  const effectsOf = (
+    { runsCode, mayCallEgg }: Binding,
+  ) => [runsCode, mayCallEgg];
   const ofList = (list: string) =>
     effectsOf(readSignature(`(${list}) => {}`).parameters[0]);
   const ofValue = (value: string) => ofList(`a = ${value}`);

@@ -110,7 +110,7 @@ class BodyScanner {
   #scanNested(literal: Token[]): void {
     if (!this.#isCoroutine || literal[0]!.shape !== "function") return;
     const outline = readOutline(literal)!;
-    if (outline.isGenerator && hasCall(outline.parameters)) {
+    if (outline.isGenerator && mayCallEgg(outline.parameters)) {
       this.#hasMovedDefault = true;
     }
     this.#scanFunction(outline);
@@ -128,7 +128,7 @@ class BodyScanner {
       this.#variables.set(name, isArgument || wasArgument);
     }
     if (!isArgument) return;
-    if (hasCall(target.inner)) this.#hasLikelyDefault = true;
+    if (mayCallEgg(target.inner)) this.#hasLikelyDefault = true;
     // swc packs the arguments into an array, and takes that apart.
     if (shapesOf(value) === " [") this.#isRewritten = true;
   }
@@ -157,11 +157,11 @@ class BodyScanner {
       const otherwise = expressionAt(tokens, test.end + fallback.length + 2);
       const keepsValue = otherwise.length === 1 &&
         otherwise[0]!.text === test.subject;
-      if (keepsValue && hasCall(fallback)) this.#hasMovedDefault = true;
+      if (keepsValue && mayCallEgg(fallback)) this.#hasMovedDefault = true;
       return;
     }
     const action = unwrap(expressionAt(tokens, test.end + 2));
-    if (!hasCall(action)) return;
+    if (!mayCallEgg(action)) return;
     // Of a default whose value is not used, a minifier keeps the call alone.
     this.#hasLikelyDefault = true;
     if (this.#mayBeEs5 || assignsCall(action, test.subject)) {
@@ -237,13 +237,13 @@ function isUsersCode(body: Token[], at: number): boolean {
 
 function assignsCall(action: Token[], variable: string): boolean {
   return action[0]?.text === variable && action[1]?.shape === "=" &&
-    hasCall(action);
+    mayCallEgg(action);
 }
 
 /** A default cannot wait, so a call that is awaited is none. */
-function hasCall(expression: Token[]): boolean {
+function mayCallEgg(expression: Token[]): boolean {
   const waits = expression.some(({ shape }) => /^(?:await|yield)$/.test(shape));
-  return !waits && readEffects(expression).hasCall;
+  return !waits && readEffects(expression).mayCallEgg;
 }
 
 function expressionAt(tokens: Token[], start: number): Token[] {

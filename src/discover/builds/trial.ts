@@ -85,10 +85,10 @@ function looksLikeEgg(callee: string): boolean {
 function revise(
   info: FunctionInfo,
   callees: string[],
-  isCertain: boolean,
+  areEggsCertain: boolean,
 ): FunctionInfo {
   const isEgg = (callee: string): boolean => callees.includes(callee);
-  const list = parametersOf(info.signature!, { isEgg, isCertain });
+  const list = parametersOf(info.signature!, { isEgg, areEggsCertain });
   return { ...info, ...list };
 }
 

@@ -77,6 +77,7 @@ function listPlans(
 ): Plan[] {
   // A provider that is seen for the first time may never be seen again.
   if (!isKnown(provider)) return [];
+  // One slot for each combination of options. `dispose` has three states.
   const flags = +useCache + 2 * +lazy + 4 * +perCall + 8 * +(dispose ?? 2);
   return listIn(step.nextPlans ??= new WeakMap(), provider)[flags] ??= [];
 }

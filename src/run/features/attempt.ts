@@ -7,9 +7,9 @@
  */
 import type {
   Compiler,
+  CompilerId,
   DeferredEgg,
   Graph,
-  GraphEntry,
   Node,
   Overrides,
 } from "../../compile/mod.ts";
@@ -67,7 +67,7 @@ export class Attempt {
       takeStep(call, step) {
         if (step.kind !== "finish") return inner.takeStep(call, step);
         call.result = [values[step.node.index]];
-        call.phase = "ending";
+        call.phase = "beforeCleanup";
         return undefined;
       },
       beforeCleanup: () => {
@@ -94,7 +94,7 @@ export class Attempt {
     progress.attempts++;
     progress.notify();
     // A cycle through several nests is in no one graph.
-    const waiting: GraphEntry[][] = [];
+    const waiting: CompilerId[] = [];
     for (let at = call.program.nest && this.#parent; at; at = at.#parent) {
       waiting.push(at.#compiler.entries);
     }

@@ -14,7 +14,7 @@ export function checkGuard({ args, values }: Call, node: Node): void {
     : isRefusal(value)
     ? "gave false, an Error or a Response. To refuse, throw."
     : looksLikeGuard(value) &&
-      "gave another one that would never run. List what it makes: requireRole(…), or new Checker(…).";
+      "gave a provider that would never run. List what it makes: requireRole(…), or new Checker(…).";
   if (mistake) throw faultAt(node, `it is a guard, and ${mistake}`);
 }
 

@@ -62,7 +62,7 @@ function takeStep(call: Call, step: Step): Opening | undefined {
       return call.hooks.open(call, step, open) ?? undoIfReassigned(call);
     case "finish":
       call.result = call.values[node.index];
-      call.phase = "ending";
+      call.phase = "beforeCleanup";
       holdResult(call, node);
       break;
     case "fault":

@@ -3,9 +3,9 @@
  * attempts.
  */
 import {
+  type CompilerId,
   firstSnapshot,
   Graph,
-  type GraphEntry,
   type Overrides,
   type Snapshot,
 } from "../../compile/mod.ts";
@@ -37,7 +37,7 @@ export class SharedValues {
   /**
    * For each attempt that had to wait, by its entries, a promise of its end.
    */
-  readonly #endings = new WeakMap<GraphEntry[], Promise<unknown>>();
+  readonly #endings = new WeakMap<CompilerId, Promise<unknown>>();
   /** How many leases and attempts keep the nest from closing. */
   #users = 0;
   #isClosing = false;
@@ -136,7 +136,7 @@ export class SharedValues {
     // No cleanup starts before the caller has the promise.
     await undefined;
     while (this.#users > 0) await progressOf(owner).waitForChange();
-    owner.phase = "ending";
+    owner.phase = "beforeCleanup";
     try {
       await run(owner);
     } finally {

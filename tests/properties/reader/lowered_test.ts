@@ -78,7 +78,7 @@ for (const [name, compile] of Object.entries(COMPILERS)) {
     for (const source of withEgg) {
       const { parameters, forwards } = readSignature(source);
       const isKept = parameters.flatMap((each) => each.keys ?? each)
-        .some(({ hasCall }) => hasCall);
+        .some(({ mayCallEgg }) => mayCallEgg);
       if (!forwards) assert.equal(movesDefaults(source), !isKept, source);
       if (!isKept) assert(isLowered(source), source);
     }

@@ -11,7 +11,7 @@ export interface ExpectedBinding {
   fallback: string;
   call: CallSite | undefined;
   runsCode: boolean;
-  hasCall: boolean;
+  mayCallEgg: boolean;
   keys: ExpectedBinding[] | undefined;
 }
 
@@ -110,7 +110,7 @@ function mayTakeFunction(list: Node[]): boolean {
 }
 
 function effectsOf(roots: (Node | null)[]) {
-  const effects = { runsCode: false, hasCall: false };
+  const effects = { runsCode: false, mayCallEgg: false };
   for (const root of roots.filter((root) => root !== null)) {
     walk(root, (node) => {
       if (/^(?:Call|New|Import|TaggedTemplate)Expression/.test(node.type)) {
@@ -120,7 +120,7 @@ function effectsOf(roots: (Node | null)[]) {
           mayTakeFunction(node.arguments) ||
         node.type === "ImportExpression" &&
           mayTakeFunction([node.source, node.options ?? []].flat());
-      if (isCall) effects.hasCall = true;
+      if (isCall) effects.mayCallEgg = true;
       return !/Function|Class/.test(node.type);
     });
   }

@@ -4,8 +4,8 @@ import { relay } from "./relay.ts";
 import { holdResponse } from "./response.ts";
 
 /**
- * Holds a result that is a stream, or a response with a body. If it throws,
- * it has not touched the stream.
+ * Holds a result that is a stream, or a response with a body. A body that it
+ * cannot hold is cancelled before it throws.
  */
 export function holdStream(
   result: unknown,
