@@ -2,7 +2,6 @@ import type { GivenArguments } from "../compile/mod.ts";
 import { type FunctionInfo, infoOf, isKnown } from "../discover/mod.ts";
 import { EggHatchingError, fault } from "../errors.ts";
 import { checkOptions, type Rule } from "../options.ts";
-import { isObject } from "../values.ts";
 import { toMermaid } from "../check/mermaid.ts";
 import { Checker } from "../check/checker.ts";
 import { currentScope, overridesIn } from "./override.ts";
@@ -71,9 +70,8 @@ export function checkEggs(
 
 /** Each hatched function, with its first key if it has one. */
 function findHatched(targets: unknown): Map<FunctionInfo, string> {
-  const hasKeys = typeof targets === "object" && !Array.isArray(targets);
-  const entries = isObject(targets) && hasKeys
-    ? Object.entries(targets)
+  const entries = typeof targets === "object" && !Array.isArray(targets)
+    ? Object.entries(targets ?? {})
     : [targets].flat().map((target) => ["", target] as const);
 
   const found = new Map<FunctionInfo, string>();

@@ -66,7 +66,7 @@ export class DryRun {
    * them.
    */
   readonly #usableLazyEggs = new Map<DeferredEgg, Lifetime>();
-  /** The entries of the compilers that wait for a nest's value. */
+  /** The compilers that wait for a nest's value. */
   readonly #waiting: CompilerId[] = [];
   readonly #graphsWithUnknownEggs = new Set<Graph>();
 

@@ -243,7 +243,7 @@ export class Compiler {
     if (this.#isAtDeferredEgg) return this.#addStep("finish", source);
 
     const own = parameterOf(frame)!;
-    const parameter = frame.info.areEggsCertain || own.option
+    const parameter = frame.info.isCertain || own.option
       ? own
       : withUnsureName(own);
     const { index } = source;

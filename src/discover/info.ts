@@ -56,8 +56,11 @@ export interface ParameterList {
     readonly hasDefault: boolean;
   }[];
   readonly arity: number;
-  /** If not, `Egg` has another name here, and the eggs are only candidates. */
-  readonly areEggsCertain: boolean;
+  /**
+   * Its eggs are certain to be eggs. If not, a build has renamed `Egg` here,
+   * and they are only candidates.
+   */
+  readonly isCertain: boolean;
 }
 
 /** The options of a hatched function, as `api/options.ts` has checked them. */

@@ -67,12 +67,11 @@ export function parametersOf(
   });
 
   const hasEggs = parameters.some(({ role }) => role === "egg");
-  const areEggsCertain = spelling.areEggsCertain || !hasEggs;
   return {
     parameters,
     patterns,
     arity: signature.parameters.length,
-    areEggsCertain,
+    isCertain: spelling.isCertain || !hasEggs,
   };
 }
 
@@ -91,6 +90,6 @@ export function parametersOfTable(
     parameters: [createParameter({ role: "rest" }), ...eggs],
     patterns: [{ position: 0, keys, hasDefault: false }],
     arity: 1,
-    areEggsCertain: true,
+    isCertain: true,
   };
 }

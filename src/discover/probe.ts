@@ -67,7 +67,7 @@ export function probe(
  */
 export function canProbe(info: FunctionInfo): boolean {
   const callees = eggsOf(info).map(({ binding }) => binding?.call?.callee);
-  return info.areEggsCertain && new Set(callees).size === 1;
+  return info.isCertain && new Set(callees).size === 1;
 }
 
 /**

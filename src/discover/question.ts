@@ -36,7 +36,7 @@ export function createQuestion(
   parameter: Parameter,
   facts: TrialFacts,
 ): Question | Revision {
-  if (!info.areEggsCertain) {
+  if (!info.isCertain) {
     const trial = prepareTrial(info, parameter, facts);
     return "revised" in trial ? trial : { info, parameter, trial };
   }

@@ -59,7 +59,7 @@ export function createInfo(
     parameters: [],
     patterns: [],
     arity: 0,
-    areEggsCertain: true,
+    isCertain: true,
     ...known,
   };
 }
@@ -75,13 +75,14 @@ export function readInfo(fn: Callable, where?: HasPath): FunctionInfo {
   const isGenerator = own.kind === "function" &&
     tagOf(fn).includes("Generator");
   const [sourceFn, signature] = findSourceFn(fn, own, isClass, where);
+  const source = sourceOf(sourceFn);
   return createInfo(fn, {
     sourceFn,
     isCurrent: watchMock(fn),
-    source: sourceOf(sourceFn),
+    source,
     signature,
     returns: isClass ? "instance" : isGenerator ? "generator" : "unknown",
-    whyUnreadable: explainUnreadable(fn, sourceFn, signature),
+    whyUnreadable: explainUnreadable(fn, source, signature),
     ...parametersOf(signature),
   });
 }
@@ -123,12 +124,12 @@ function findSourceFn(
 
 function explainUnreadable(
   fn: Callable,
-  sourceFn: Callable,
+  source: string,
   { kind, forwards }: Signature,
 ): string | undefined {
   if (kind === "native" ? fn.length === 0 : !forwards) return;
-  if (isBytecode(sourceOf(sourceFn))) return NO_SOURCE;
-  if (kind !== "native" && isLowered(sourceOf(sourceFn))) return LOW_TARGET;
+  if (isBytecode(source)) return NO_SOURCE;
+  if (kind !== "native" && isLowered(source)) return LOW_TARGET;
   const cause = kind === "native"
     ? "it is bound, proxied or native"
     : "it takes ...args or arguments, as with a wrapper, a build below ES2018, or a second copy of Egg";

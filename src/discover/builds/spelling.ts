@@ -17,12 +17,12 @@ export function spellsEgg(signature: Signature): boolean {
 /** Which callees are taken for `Egg`, and whether that is sure. */
 export interface Spelling {
   isEgg(callee: string): boolean;
-  readonly areEggsCertain: boolean;
+  readonly isCertain: boolean;
 }
 
 export function guessSpelling(signature: Signature): Spelling {
-  const areEggsCertain = spellsEgg(signature);
-  return { isEgg: areEggsCertain ? isSpelledEgg : isNoBuiltIn, areEggsCertain };
+  const isCertain = spellsEgg(signature);
+  return { isEgg: isCertain ? isSpelledEgg : isNoBuiltIn, isCertain };
 }
 
 /**

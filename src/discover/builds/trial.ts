@@ -85,10 +85,10 @@ function looksLikeEgg(callee: string): boolean {
 function revise(
   info: FunctionInfo,
   callees: string[],
-  areEggsCertain: boolean,
+  isCertain: boolean,
 ): FunctionInfo {
   const isEgg = (callee: string): boolean => callees.includes(callee);
-  const list = parametersOf(info.signature!, { isEgg, areEggsCertain });
+  const list = parametersOf(info.signature!, { isEgg, isCertain });
   return { ...info, ...list };
 }
 

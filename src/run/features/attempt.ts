@@ -13,6 +13,7 @@ import type {
   Node,
   Overrides,
 } from "../../compile/mod.ts";
+import { ignore } from "../../promises.ts";
 import type { Arguments } from "../arguments.ts";
 import {
   addFeature,
@@ -107,7 +108,7 @@ export class Attempt {
 
     const outcome = runNested(call) as Promise<Boxed>;
     if (call.phase !== "ended") return outcome;
-    outcome.catch(() => {});
+    ignore(outcome);
     return resultOf(call) as Boxed;
   }
 

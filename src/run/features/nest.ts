@@ -35,7 +35,7 @@ export class SharedValues {
   /** The values that need no attempt any more, by provider. */
   #built = new WeakMap<Overrides, Map<object, Boxed>>();
   /**
-   * For each attempt that had to wait, by its entries, a promise of its end.
+   * For each attempt that had to wait, a promise of its end.
    */
   readonly #endings = new WeakMap<CompilerId, Promise<unknown>>();
   /** How many leases and attempts keep the nest from closing. */

@@ -58,8 +58,10 @@ function addTracing(call: Call, spans: Spans): void {
       inner.onValue(call, node, value);
     },
     onError(call, error, step): void {
-      if (step) spans.fail(step.node, error);
-      if (step) spans.end(step.node);
+      if (step) {
+        spans.fail(step.node, error);
+        spans.end(step.node);
+      }
       inner.onError(call, error, step);
     },
     onEnd(call): void {
