@@ -2,7 +2,7 @@
  * FastAPI's `Depends` for TypeScript. Name a provider as a parameter's default,
  * and you get its value: typed, opened before the call and closed after it.
  *
- * **Make whatever a framework or a client calls with `context` or
+ * **If a framework or a client calls a function, create it with `context` or
  * `strict: true`.** Plain {@linkcode hatchEggs} lets its caller replace any egg,
  * the logged-in user included.
  *

@@ -57,16 +57,16 @@ export const addNote = memberRoute(async function addNote(
   return c.json(await notes.add(user, body), 201);
 });
 
-// The key `id` is for getNote. Naming it in the type makes the caller pass it.
+// The key `id` is for getNote. It is destructured so that checkEggs sees it.
 export const showNote = route(function showNote(
-  { c }: { c: Context; id: number },
+  { c, id: _id }: { c: Context; id: number },
   note = Egg(getNote),
 ) {
   return c.json(note, 200);
 });
 
 export const editNote = ownerRoute(async function editNote(
-  { c, body }: { c: Context; id: number; body: Draft },
+  { c, id: _id, body }: { c: Context; id: number; body: Draft },
   note = Egg(getNote),
   notes = Egg(Notes),
 ) {

@@ -4,5 +4,5 @@ import { createUser } from "./users.ts";
 
 /** Throws if a provider lacks a key or depends on itself. No provider runs. */
 export function checkWiring() {
-  return checkEggs({ ...routes, createUser }, { given: ["c", "id"] });
+  return checkEggs({ ...routes, createUser }, { given: ["c"] });
 }

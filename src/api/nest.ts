@@ -23,6 +23,9 @@ import type { Egg, EggOptions, Provider, ValueOf } from "../types/mod.ts";
  * the nest's keys, and stays open until the nest is disposed. Give a
  * transaction's egg `perCall: true`, and a nest refuses to keep it.
  *
+ * A server declares its nest with `const`, and disposes of it at shutdown. A
+ * top-level `await using` would close it as soon as the module has loaded.
+ *
  * @example
  * ```ts
  * import { Egg, hatchEggs, Nest } from "@egg/egg";
