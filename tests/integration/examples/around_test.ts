@@ -181,7 +181,7 @@ Deno.test("Egg.around on PostgreSQL", async (t) => {
     const { code, message } = await assertRejects(
       () => save().finally(() => client.destroy()),
       EggHatchingError,
-      "ended a transaction itself, with commit() or rollback()",
+      "do not call commit() or rollback()",
     );
     assertEquals(code, "invalid");
     assert(!message.includes("hatchEggs.sync"), message);

@@ -37,24 +37,35 @@ export function labelledError(label: string, options?: ErrorOptions): Error {
   return error;
 }
 
-/** The errors that a tree of `SuppressedError`s holds, oldest first. */
-function suppressedIn(error: unknown): unknown[] {
+/**
+ * The errors that `SuppressedError`s hold, oldest first and once each. After a
+ * failed `using`, both of their fields lead to the earlier ones, so a walk that
+ * forgot where it had been would double with each.
+ */
+function suppressedIn(error: unknown, seen = new Set()): unknown[] {
+  if (seen.has(error)) return [];
+  seen.add(error);
   return error instanceof SuppressedError
-    ? [...suppressedIn(error.suppressed), ...suppressedIn(error.error)]
+    ? [error.suppressed, error.error].flatMap((each) =>
+      suppressedIn(each, seen)
+    )
     : [error];
 }
 
 export function reachableFrom(thrown: unknown): unknown[] {
-  return suppressedIn(thrown).flatMap((error) =>
-    "cause" in Object(error)
-      ? [error, ...reachableFrom((error as Error).cause)]
-      : [error]
-  );
+  const seen = new Set();
+  const reached = suppressedIn(thrown, seen);
+  // The loop goes on to what it adds.
+  for (const error of reached) {
+    if (!("cause" in Object(error))) continue;
+    reached.push(...suppressedIn((error as Error).cause, seen));
+  }
+  return reached;
 }
 
 export function labelOf(error: unknown): string {
   if (error instanceof SuppressedError) {
-    return suppressedLabel([...new Set(suppressedIn(error))].map(labelOf));
+    return suppressedLabel(suppressedIn(error).map(labelOf));
   }
   if (error instanceof EggHatchingError) {
     return wiringLabel(error.code, error.path);

@@ -25,7 +25,7 @@ async function refusalOf(call) {
   try {
     return await call();
   } catch ({ code, message }) {
-    const cause = "bytecode, as by Hermes or bytenode";
+    const cause = "compiled to bytecode";
     return [code, message.includes(cause) ? "names bytecode" : message];
   }
 }
