@@ -71,7 +71,7 @@ export interface AskStep extends BaseStep {
    * The plans that have followed it in earlier calls: by provider, then by
    * options.
    */
-  nextPlans?: WeakMap<object, Plan[][]>;
+  nextPlans?: WeakMap<object, Map<string, Plan[]>>;
   readonly invocation: Invocation;
 }
 

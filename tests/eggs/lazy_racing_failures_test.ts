@@ -226,3 +226,90 @@ describe("lazy eggs of a strict, concurrent call that race for one provider", ()
     }
   });
 });
+
+describe("strict eggs that would wait for each other", () => {
+  const strict = hatchEggs.with({ strict: true });
+
+  it("are circular, if they race from both ends of a cycle", async () => {
+    const [waitA, waitB] = [() => tick(), () => tick()];
+    const getA = (_wait = Egg(waitA), b: unknown = Egg(getB)): unknown => b;
+    const getB = (_wait = Egg(waitB), a: unknown = Egg(getA)): unknown => a;
+    const race = strict((
+      a = Egg(getA, { lazy: true }),
+      b = Egg(getB, { lazy: true }),
+    ) => Promise.all([failsWith(a, "circular"), failsWith(b, "circular")]));
+    await thrice(async () => assertEquals((await race()).length, 2));
+  });
+
+  it("each get a run, if one turns out to take the other by key", async () => {
+    const listKeys = hatchEggs.with({ before: [() => tick()] })(
+      {},
+      (all) => Object.keys(all),
+    );
+    async function getFirst(list = Egg(listKeys, { lazy: true })) {
+      await Promise.resolve();
+      return await list();
+    }
+    const fn = strict.with({ concurrent: true })(
+      ({ first = Egg(getFirst), second = Egg(listKeys) }) => [first, second],
+    );
+    await thrice(async () => assertEquals(await fn(), [[], ["first"]]));
+  });
+});
+
+describe("a nest's value that fails while others wait for it", () => {
+  it("fails them all with one run, though they have an override", async () => {
+    await using nest = new Nest();
+    const { log } = recorder();
+    const getPool = nest.share(async () => {
+      log.push("connect");
+      await tick();
+      raise(failure);
+    });
+    const fn = hatchEggs({ getPool }, () => {});
+    const errors = await Egg.override(
+      () => 1,
+      () => 2,
+      () => Promise.all([failureOf(fn), failureOf(fn)]),
+    );
+    assertEquals([errors, log], [[failure, failure], ["connect"]]);
+  });
+
+  it("gives them all one fault of wiring", async () => {
+    await using nest = new Nest();
+    const connect = () => tick();
+    const getUrl = ({ url }: { url: string }) => url;
+    const getPool = nest.share((_db = Egg(connect), url = Egg(getUrl)) => url);
+    const fn = hatchEggs({ getPool }, () => {});
+    const [first, second] = await Promise.all([
+      failsWith(fn, "missing"),
+      failsWith(fn, "missing"),
+    ]);
+    assertStrictEquals(first, second);
+  });
+});
+
+describe("a lazy egg that fails after it has made a nest open a value", () => {
+  it("leaves the call's values, and the nest's, as they were", async () => {
+    await using nest = new Nest();
+    const { resource, step, expect } = recorder();
+    const [getA, getB] = [step("a"), step("b")];
+    const openPool = resource("pool");
+    const getPool = nest.share((
+      _a = Egg(getA),
+      _b = Egg(getB),
+      pool = Egg(openPool),
+    ) => pool);
+    const getBroken = (_pool = Egg(getPool)) => raise(failure);
+    const getUser = step("user");
+    const getName = (user = Egg(getUser)) => user;
+    const fn = hatchEggs(async (
+      _user = Egg(getUser),
+      broken = Egg(getBroken, { lazy: true }),
+      name = Egg(getName, { lazy: true }),
+    ) => [await failureOf(broken), await name()]);
+    assertEquals(await fn(), [failure, "user"]);
+    assertEquals(await nest.hatch(openPool), "pool");
+    expect("user", "a", "b", "open pool");
+  });
+});

@@ -322,3 +322,31 @@ describe("a provider that is replaced by one with a lazy egg", () => {
     expect("open tx", "rollback tx");
   });
 });
+
+describe("a reassigned egg beside a later one", () => {
+  it("does not make that one run again if it fails", async () => {
+    const { step, log } = recorder();
+    let getDb = step("old");
+    let isBroken = false;
+    const getUser = () => isBroken && raise(log.push("user"));
+    const fn = hatchEggs((db = Egg(getDb), _user = Egg(getUser)) => db);
+    await thrice(fn);
+    getDb = step("new");
+    isBroken = true;
+    log.length = 0;
+    await failureOf(fn);
+    assertEquals(log, ["old", "user"]);
+  });
+
+  it("gives a lazy egg the new value by name", async () => {
+    let getDb = () => "old";
+    const getUser = ({ db }: { db: string }) => db;
+    const getLazily = ({ user = Egg(getUser, { lazy: true }) }) => user();
+    const fn = hatchEggs((
+      { db = Egg(getDb), user = Egg(getLazily) },
+    ) => [db, user]);
+    await thrice(fn);
+    getDb = () => "new";
+    await thrice(async () => assertEquals(await fn(), ["new", "new"]));
+  });
+});

@@ -221,3 +221,17 @@ describe("a provider with no name", () => {
     assertEquals(await nameIn(destructured, "invalid"), "anonymous");
   });
 });
+
+describe("the names at hand", () => {
+  it("are cut off after twenty", async () => {
+    const fn = strict({ byKey } as object, () => {});
+    const keys = Array.from({ length: 21 }, (_, at) => `k${at}`);
+    const listed = async (keys: string[]) => {
+      const given = Object.fromEntries(keys.map((key) => [key, 1]));
+      const { message } = await rejectsWith(() => send(fn, given), "missing");
+      return /at hand: (.*)\./.exec(message)![1].split(", ");
+    };
+    assertEquals(await listed(keys), [...keys.slice(0, 20), "…"]);
+    assertEquals(await listed(keys.slice(1)), keys.slice(1));
+  });
+});

@@ -241,3 +241,29 @@ describe("a nest", () => {
     await rejectsWith(() => nest.hatch(undefined as never), "invalid");
   });
 });
+
+describe("several nests", () => {
+  it("keep an object from calls for as long as one of them has it", async () => {
+    const { disposable, expect } = recorder();
+    const pool = disposable("pool");
+    const [first, second] = [new Nest(), new Nest()];
+    await first.hatch(Egg.value(pool));
+    await second.hatch(Egg.value(pool));
+    const borrow = hatchEggs({ pool: () => pool }, () => {});
+
+    await second[Symbol.asyncDispose]();
+    await borrow();
+    expect();
+    await first[Symbol.asyncDispose]();
+    await borrow();
+    expect("dispose pool");
+  });
+
+  it("each serve a sync call, however many came before", async () => {
+    for (let count = 0; count < 100; count++) {
+      await using nest = new Nest();
+      const read = hatchEggs.sync({ n: nest.share(() => count) }, ({ n }) => n);
+      assertEquals(read(), count);
+    }
+  });
+});

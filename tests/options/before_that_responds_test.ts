@@ -28,6 +28,17 @@ const CASES: [string, () => object, object, boolean][] = [
     statusCode: 302,
     hasHeader: (name: string) => name === "location",
   }, false],
+  ["sends a 300", nodeResponse, { headersSent: true, statusCode: 300 }, false],
+  ["ends a response that has a key named raw", nodeResponse, {
+    raw: "",
+    writableEnded: true,
+  }, false],
+  [
+    "sets the status of a test's fake reply",
+    fastifyReply,
+    { statusCode: 401 },
+    true,
+  ],
   ["only sets Fastify's status", fastifyReply, {
     statusCode: 401,
     hasHeader: () => false,

@@ -192,3 +192,17 @@ describe("a default beyond the parameters of context", () => {
     }
   });
 });
+
+describe("a parameter beyond those of context", () => {
+  inAllModes("gets its argument, unless it has a default", async (hatch) => {
+    const route = hatch.with({ context: (c: string) => ({ c }) });
+    const fn = route(
+      ((c: string, next: string, limit = 20) => [c, next, limit]) as (
+        c: string,
+      ) => unknown,
+    );
+    await thrice(async () =>
+      assertEquals(await send(fn, "c", "next", 5), ["c", "next", 20])
+    );
+  });
+});

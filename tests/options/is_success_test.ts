@@ -12,6 +12,7 @@ import {
   recorder,
   thrice,
   throwsWith,
+  tick,
 } from "../support/helpers.ts";
 
 const redirect = { location: "/done" };
@@ -186,4 +187,69 @@ describe("isSuccess", () => {
       "isSuccess",
     );
   });
+});
+
+describe("an isSuccess that accepts anything", () => {
+  function accepting(hatch: typeof hatchEggs) {
+    const asked: unknown[] = [];
+    const action = hatch.with({
+      isSuccess: (thrown) => asked.push(thrown) > 0,
+    });
+    return { action, asked };
+  }
+
+  inAllModes("is not asked about a default before an egg", async (hatch) => {
+    const { syncResource, expect } = recorder();
+    const { action, asked } = accepting(hatch);
+    const getTx = syncResource("tx");
+    const save = action(
+      (_tx = Egg(getTx), _id = raise(boom), _db = Egg(() => 1)) => {},
+    );
+    assertStrictEquals(await failureOf(save), boom);
+    assertEquals(asked, []);
+    expect("open tx", "rollback tx");
+  });
+
+  inAllModes("is not asked about the reason of an abort", async (hatch) => {
+    const { action, asked } = accepting(hatch);
+    for (const throws of [true, false]) {
+      const leaving = new AbortController();
+      const save = action.with({ signal: () => leaving.signal })(() => {
+        leaving.abort(boom);
+        if (throws) leaving.signal.throwIfAborted();
+      });
+      assertStrictEquals(await failureOf(save), boom);
+    }
+    assertEquals(asked, []);
+  });
+
+  inAsyncModes(
+    "is not asked about an around that fails early",
+    async (hatch) => {
+      const { action, asked } = accepting(hatch);
+      const getTx = () =>
+        Egg.around((use) => Promise.race([use("tx"), Promise.reject(boom)]));
+      assertStrictEquals(
+        await failureOf(action({ getTx }, () => tick())),
+        boom,
+      );
+      assertEquals(asked, []);
+    },
+  );
+
+  inAsyncModes(
+    "accepts undefined after a lazy egg has opened",
+    async (hatch) => {
+      const { resource, expect } = recorder();
+      const getTx = resource("tx");
+      const save = accepting(hatch).action(
+        async (open = Egg(getTx, { lazy: true })) => {
+          await open();
+          raise(undefined);
+        },
+      );
+      assertEquals(await failureOf(save), undefined);
+      expect("open tx", "commit tx");
+    },
+  );
 });

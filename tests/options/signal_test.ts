@@ -331,3 +331,17 @@ describe("a signal that aborts because its request is upgraded", () => {
     assertEquals((await fn()).status, 101);
   });
 });
+
+describe("a response to a call that has aborted", () => {
+  inAllModes("is dropped, and its writes with it", async (hatch) => {
+    const { syncResource, expect } = recorder();
+    const leaving = new AbortController();
+    const route = hatch.with({ signal: () => leaving.signal });
+    const save = route({ tx: syncResource("tx") }, () => {
+      leaving.abort("gone");
+      return new Response(null, { status: 201 });
+    });
+    assertEquals(await failureOf(save), "gone");
+    expect("open tx", "rollback tx");
+  });
+});

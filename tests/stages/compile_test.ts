@@ -11,6 +11,8 @@ import {
   type Step,
 } from "../../src/compile/mod.ts";
 import { declare, findFixedEgg, infoOf } from "../../src/discover/mod.ts";
+import { checkRunCount } from "../../src/compile/faults.ts";
+import { throwsWith } from "../support/helpers.ts";
 
 function never(): never {
   throw new Error("Compiling ran a function");
@@ -202,5 +204,53 @@ describe("compiling", () => {
         "finish profile#0",
       ],
     );
+  });
+});
+
+describe("a plan", () => {
+  const planOf = (...args: Parameters<typeof compilerOf>) =>
+    compilerOf(...args).compile();
+
+  it("assumes nothing of plain functions", () => {
+    assertEquals(planOf(profile, ["token"]).assumptions, []);
+  });
+
+  it("has one checkpoint for each group of steps", () => {
+    const { checkpoints } = planOf(profile, ["token"]);
+    assertEquals(checkpoints.map(({ after }) => after), [1, 2, 3, 5]);
+  });
+
+  it("passes no arguments that a function cannot use", () => {
+    const route = hatchEggs.with({ context: (token: string) => ({ token }) });
+    const { steps } = planOf(route((_token, user = Egg(getUser)) => user), [
+      "token",
+    ]);
+    const arities = steps.flatMap((step) =>
+      "invocation" in step ? [step.invocation.arity] : []
+    );
+    assertEquals(arities, [0, 0, 2, 2]);
+  });
+
+  it("reads an argument once, and tells a position from its keys", () => {
+    const byKey = ({ undefined: value }: { undefined: string }) => value;
+    const again = ({ undefined: value }: { undefined: string }) => value;
+    const fn = hatchEggs((
+      { id }: { id?: string } = { id: "" },
+      a = Egg(byKey),
+      b = Egg(again),
+    ) => [id, a, b]);
+    const keys = readsOf(planOf(fn, ["undefined"])).map(([key]) => key);
+    assertEquals(keys.filter((key) => key === "undefined"), ["undefined"]);
+  });
+});
+
+// tests/properties/size_limits_test.ts reaches these with real graphs.
+describe("the limits on runs", () => {
+  const { node } = firstSnapshot(infoOf(profile), new Graph()).frame;
+
+  it("allow 250,000, and 5,000 of one provider", () => {
+    checkRunCount(node, 250_000, 4999);
+    throwsWith(() => checkRunCount(node, 250_001, 0), "depth");
+    throwsWith(() => checkRunCount(node, 0, 5000), "depth");
   });
 });

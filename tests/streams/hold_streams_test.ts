@@ -8,7 +8,7 @@ import {
 import { describe, it } from "@std/testing/bdd";
 import { stub } from "@std/testing/mock";
 import { hatchEggs, type HatchOptions, type Provider } from "@egg/egg";
-import { shortenGrace } from "../support/clock.ts";
+import { shortenGrace, stopClock } from "../support/clock.ts";
 import {
   errorsIn,
   gate,
@@ -472,5 +472,49 @@ describe("a held stream with a signal", () => {
     assertEquals(await response.text(), "rows");
     assertEquals(added.calls.length, 1);
     assertEquals(removed.calls[0].args, added.calls[0].args);
+  });
+});
+
+describe("a held stream that comes to two ends", () => {
+  it("keeps its eggs for the grace, though the source fails once cancelled", async () => {
+    using clock = stopClock();
+    using _ = stub(console, "error");
+    const lost = new Error("lost");
+    const { resource, expect } = recorder();
+    const leaving = new AbortController();
+    let source!: ReadableStreamDefaultController;
+    const stream = new ReadableStream({
+      start: (given) => void (source = given),
+    });
+    const options = { holdStreams: true, signal: () => leaving.signal };
+    const held = await hatchEggs.with(options)(
+      { db: resource("db") },
+      () => stream,
+    )();
+    // The source's failure is noticed a moment later than the abort.
+    source.error(lost);
+    leaving.abort("gone");
+    await tick();
+    expect("open db");
+    await clock.expire();
+    const error = await assertRejects(() => held.getReader().read());
+    assertEquals(errorsIn(error), ["gone", lost]);
+    expect("rollback db");
+  });
+
+  it("fails a read for which the bytes end inside an element", async () => {
+    const { resource } = recorder();
+    const bytes = new ReadableStream({
+      type: "bytes",
+      start(controller) {
+        controller.enqueue(new Uint8Array(1));
+        controller.close();
+      },
+    });
+    const held = await hatchEggs.with({ holdStreams: true })({
+      db: resource("db"),
+    }, () => bytes)();
+    const reader = held.getReader({ mode: "byob" });
+    await assertRejects(() => reader.read(new Uint16Array(1)), TypeError);
   });
 });

@@ -336,3 +336,25 @@ describe("a loose guard with a lazy egg", () => {
     assertEquals(runs, 1);
   });
 });
+
+describe("a run with a lazy egg", () => {
+  it("is no longer shared once that egg's provider takes a name", async () => {
+    let getRole: (keys: { role?: string }) => string = () => "anyone";
+    const getChecker = (role = Egg(getRole, LAZY)) => role;
+    const asOwner = strict(
+      { role: getOwner, check: getChecker },
+      ({ check }) => check,
+    );
+    const asEditor = strict(
+      { role: getEditor, check: getChecker },
+      ({ check }) => check,
+    );
+    const fn = strict(
+      { asOwner, asEditor },
+      ({ asOwner, asEditor }) => Promise.all([asOwner(), asEditor()]),
+    );
+    await thrice(async () => assertEquals(await fn(), ["anyone", "anyone"]));
+    getRole = readRole;
+    await thrice(async () => assertEquals(await fn(), ["owner", "editor"]));
+  });
+});

@@ -80,6 +80,10 @@ describe("a failed span", () => {
       "error.type RangeError",
     ]);
     assertEquals(await noted(new Denied("no")), ["no", "error.type Denied"]);
+    assertEquals(await noted(new DOMException("late", "TimeoutError")), [
+      "late",
+      "error.type TimeoutError",
+    ]);
   });
 
   it("shows no value that is no error", async () => {
@@ -389,5 +393,23 @@ describe("a tracer that is broken", () => {
       },
     });
     expectAllEnded(log);
+  });
+});
+
+describe("a traced call", () => {
+  it("enters an around that an async provider gives", async () => {
+    const { traced, log } = spans();
+    const getTx = () => Promise.resolve(Egg.around<string>((use) => use("tx")));
+    assertEquals(await traced({ tx: getTx }, ({ tx }) => tx)(), "tx");
+    assert(log.includes("-close getTx"), `${log}`);
+  });
+
+  it("keeps its span open after a lazy egg has opened", async () => {
+    const { traced, log, expect } = spans();
+    await traced(async function list(open = Egg(getDb, { lazy: true })) {
+      await open();
+      log.push("body");
+    })();
+    expect("+list", ...OPEN_DB, "body", ...CLOSE_DB, "-list");
   });
 });

@@ -71,15 +71,16 @@ function chooseNextPlan(call: Call, step: AskStep, answer: Answer): void {
   keepPlan(plans, compileNext(call, step, answer));
 }
 
-function listPlans(
-  step: AskStep,
-  { provider, useCache, dispose, lazy, perCall }: Declaration,
-): Plan[] {
+function listPlans(step: AskStep, egg: Declaration): Plan[] {
+  const { provider, useCache, dispose, lazy, perCall } = egg;
   // A provider that is seen for the first time may never be seen again.
   if (!isKnown(provider)) return [];
-  // One slot for each combination of options. `dispose` has three states.
-  const flags = +useCache + 2 * +lazy + 4 * +perCall + 8 * +(dispose ?? 2);
-  return listIn(step.nextPlans ??= new WeakMap(), provider)[flags] ??= [];
+  const byProvider = step.nextPlans ??= new WeakMap();
+  if (!byProvider.has(provider)) byProvider.set(provider, new Map());
+  return listIn(
+    byProvider.get(provider)!,
+    `${useCache}${dispose}${lazy}${perCall}`,
+  );
 }
 
 /** Follows a function whose body ran although it was only being asked. */
