@@ -9,7 +9,7 @@ import { installBundler, projectDir } from "./install.mjs";
 import { formatNumber, markdownTable } from "./markdown.mjs";
 
 /** Keeps the library from growing unnoticed. */
-const CEILING_BYTES = 37_676;
+const CEILING_BYTES = 37_670;
 
 /**
  * The exports that must shake out, each with a pattern that only its code has.
