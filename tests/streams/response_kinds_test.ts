@@ -355,21 +355,21 @@ describe("the label of an encoded body", () => {
   }
 
   if (HOST === "Node") {
-    it("goes in Node for lists too, and for zstd from undici 7 on", async () => {
-      const known = [...EVERYWHERE, ...LISTS];
-      for (const version of [undefined, "6.21.0", "7.0.0"]) {
+    const known = [...EVERYWHERE, ...LISTS];
+    for (const version of [undefined, "6.21.0", "7.0.0"]) {
+      it(`goes in Node for lists too, and for zstd if undici ${version} knows it`, async () => {
         using _ = define(process.versions, "undici", version);
         const more = version === "7.0.0" ? ["zstd", ...ZSTD_LISTS] : [];
         assertEquals(await findDropped(FETCHED), [...known, ...more]);
-      }
-    });
+      });
+    }
 
-    it("goes for the usual codings where process is absent or a shim", async () => {
-      for (const shim of [undefined, {}]) {
+    for (const shim of [undefined, {}]) {
+      it(`goes for the usual codings where process is ${shim ? "a shim" : "absent"}`, async () => {
         using _ = define(globalThis, "process", shim);
-        assertEquals(await findDropped(FETCHED), [...EVERYWHERE, ...LISTS]);
-      }
-    });
+        assertEquals(await findDropped(FETCHED), known);
+      });
+    }
   }
 });
 
