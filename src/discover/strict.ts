@@ -10,8 +10,8 @@ import { eggsOf, type FunctionInfo } from "./info.ts";
 import { LOW_TARGET, NO_SOURCE } from "./unhatched.ts";
 
 /**
- * Those whose defaults no build has moved. Finding that out parses the source
- * again.
+ * The signatures whose defaults no compiler has moved into the function's body.
+ * They are remembered, because checking means parsing the source again.
  */
 const haveOwnDefaults = new WeakSet<Signature>();
 

@@ -26,9 +26,9 @@ export interface Arguments {
   /** The caller's `this`. */
   readonly self: unknown;
   readonly passed: unknown[];
-  /** Those that the function takes, and the object that `context` has made. */
+  /** The arguments that the function takes, and the object from `context`. */
   readonly accepted: unknown[];
-  /** The same, with a copy of each object whose keys are taken. */
+  /** `accepted`, with a copy of each object whose keys are taken. */
   readonly copied: unknown[];
 }
 

@@ -22,7 +22,8 @@ const lazyFailures = new PerCall<
 
 export const isSuccessFeature: Feature = (inner) => ({
   onError(call, error, step): void {
-    // A trial runs the body too, if none of the defaults is an egg.
+    // A trial calls a function to see which of its defaults are eggs. If none
+    // is, that call runs the body.
     const runsBody = step?.kind === "open" ||
       step?.kind === "ask" && step.question.trial;
     if (!runsBody || step.node.parent || !acceptThrown(call, error)) {

@@ -91,8 +91,7 @@ function takeStep(call: Call, step: Step): Opening | undefined {
       compileNext(call);
       break;
     case "wait":
-      // It is not picked until its node is ready, and that is all there is to
-      // it.
+      // The waiting is done in `nextStep` (waiting.ts), before it gives this step.
   }
   return undefined;
 }

@@ -25,7 +25,8 @@ import {
 } from "../plans.ts";
 
 /**
- * Goes back if `Egg(…)` has just interrupted a function at a reassigned egg.
+ * Plans the call again if `Egg(…)` has just interrupted a function because a
+ * provider's variable was reassigned.
  */
 export function undoIfReassigned(call: Call): undefined {
   const reassigned = call.interruption?.reassigned;
@@ -37,8 +38,8 @@ export function undoIfReassigned(call: Call): undefined {
  */
 export const reassignmentFeature: Feature = (inner) => ({
   onError(call, error, step): void {
-    // A fault of wiring may be due to any old provider, as those gave the
-    // names.
+    // A wiring error, such as a missing key, may come from any replaced
+    // provider, because the plan was made from the old providers' parameters.
     const reassigned = step &&
       findReassigned(call, step.frame, step.kind === "fault");
     try {
